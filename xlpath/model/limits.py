@@ -1,0 +1,10 @@
+"""Sizes past which a run is refused before any memory is spent on it."""
+
+CASES = 1_048_575
+INDICATORS = 2_000
+LATENTS = 200
+RESAMPLES = 100_000
+GROUPS = 30
+CATEGORIES = 100
+UNPACKED_BYTES = 2 * 1024**3
+KEPT_DRAWS = 250_000_000  # resamples times statistics: 2 GB of doubles

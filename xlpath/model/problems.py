@@ -1,0 +1,93 @@
+"""What is said to the user: problems that stop a run, and findings that go in the report."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal
+
+
+def column_letters(index: int) -> str:
+    """0 is A, 26 is AA."""
+    letters = ""
+    index += 1
+    while index:
+        index, rest = divmod(index - 1, 26)
+        letters = chr(65 + rest) + letters
+    return letters
+
+
+@dataclass(frozen=True)
+class Place:
+    """A sheet, or a cell on it. Rows count from 1 and columns from 0."""
+
+    sheet: str = ""
+    row: int | None = None
+    column: int | None = None
+
+    @property
+    def cell(self) -> str:
+        return "" if self.row is None else f"{column_letters(self.column or 0)}{self.row}"
+
+    def __str__(self) -> str:
+        return f"{self.sheet}!{self.cell}" if self.cell else self.sheet
+
+
+@dataclass(frozen=True)
+class Problem:
+    place: Place
+    text: str
+
+    def __str__(self) -> str:
+        return f"{self.place}: {self.text}" if self.place.sheet else self.text
+
+
+class InputError(ValueError):
+    """The model, the data or a file was refused. The text has one line per problem, each with its cure."""
+
+    def __init__(self, problems: Iterable[Problem]) -> None:
+        self.problems = tuple(dict.fromkeys(problems))
+        super().__init__(self.problems)
+
+    def __str__(self) -> str:
+        lines = [str(problem) for problem in self.problems[:50]]
+        if len(self.problems) > len(lines):
+            lines.append(f"... and {len(self.problems) - len(lines):,} more.")
+        return "\n".join(lines)
+
+
+def refusal(place: Place | str, text: str) -> InputError:
+    return InputError([Problem(Place(place) if isinstance(place, str) else place, text)])
+
+
+@dataclass(frozen=True)
+class Finding:
+    level: Literal["note", "warning"]
+    text: str
+
+
+def note(text: str) -> Finding:
+    return Finding("note", text)
+
+
+def warning(text: str) -> Finding:
+    return Finding("warning", text)
+
+
+class Log:
+    """Collects everything there is to say, so that several faults are listed in one go."""
+
+    def __init__(self) -> None:
+        self.problems: list[Problem] = []
+        self.findings: list[Finding] = []
+
+    def refuse(self, place: Place, text: str) -> None:
+        self.problems.append(Problem(place, text))
+
+    def note(self, text: str) -> None:
+        self.findings.append(note(text))
+
+    def warn(self, text: str) -> None:
+        self.findings.append(warning(text))
+
+    def stop_if_refused(self) -> None:
+        if self.problems:
+            raise InputError(self.problems)

@@ -1,0 +1,172 @@
+"""Every setting, declared once for the drop-downs, the parser, the messages, the report and the docs."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+from typing import Any, Literal
+
+from xlpath.model import limits
+from xlpath.model.problems import Place
+from xlpath.model.version import FORMAT_VERSION
+
+METHODS = ("PLS", "PLSc", "TCPM", "RGCCA", "EM")
+COMPOSITE_METHODS = ("PLS", "PLSc", "TCPM")
+LEAVE_ONE_OUT = -1
+YES_NO = {"y": "yes", "true": "yes", "1": "yes", "x": "yes", "n": "no", "false": "no", "0": "no"}
+
+
+@dataclass(frozen=True)
+class Option:
+    """What a cell may hold: a setting's value, or an optional column of the Blocks sheet."""
+
+    name: str
+    help: str
+    kind: Literal["choice", "whole", "number", "share", "text", "list"] = "choice"
+    choices: tuple[str, ...] = ()
+    spellings: Mapping[str, Any] = field(default_factory=dict)  # other ways to write a value
+    low: float = -1e300
+    high: float = 1e300
+    aliases: tuple[str, ...] = ()  # other ways to write the name
+    methods: tuple[str, ...] = METHODS
+    blank: str = ""  # what a blank means, where the default is not a plain value
+
+
+def _setting(default: object, *args: Any, **kwargs: Any) -> Any:
+    return field(default=default, metadata={"option": Option(*args, **kwargs)})
+
+
+# fmt: off
+@dataclass(frozen=True)
+class Settings:
+    format_version: int = _setting(
+        FORMAT_VERSION, "Format version", "The layout of this workbook. Leave it as it is.", "whole", low=1)
+    data_sheet: str | None = _setting(
+        None, "Data sheet", "The sheet that holds the data.", "text", blank="Data, or the only other sheet")
+    method: str = _setting(
+        "PLS", "Method", "The estimator. PLS suits most studies.", choices=METHODS,
+        spellings={"consistent pls": "PLSc", "plspm": "PLS", "pls-pm": "PLS", "pls-sem": "PLS"})
+    scheme: str = _setting(
+        "path", "Scheme", "How a latent variable weighs its neighbours.",
+        choices=("path", "centroid", "factorial", "horst"),
+        spellings={"structural": "path", "factor": "factorial"}, aliases=("Weighting scheme",),
+        methods=("PLS", "PLSc", "RGCCA"), blank="path; factorial for RGCCA")
+    scaling: str = _setting(
+        "standardized", "Scaling", "How indicators are scaled: METRIC 1 to 4, in this order.",
+        choices=("standardized", "rescaled", "reduced", "raw"),
+        spellings={"1": "standardized", "2": "rescaled", "3": "reduced", "4": "raw",
+                   "standardised": "standardized"}, aliases=("Metric",))
+    structural_regression: str = _setting(
+        "OLS", "Structural regression", "PLS regression steadies the paths of collinear predictors.",
+        choices=("OLS", "PLS"), methods=COMPOSITE_METHODS)
+    structural_components: int = _setting(
+        2, "Structural components", "Components kept when the structural regression is PLS.", "whole",
+        low=1, high=limits.LATENTS, methods=COMPOSITE_METHODS)
+    missing_values: str = _setting(
+        "mean", "Missing values", "What to do about empty cells.",
+        choices=("mean", "drop", "pairwise", "nipals", "refuse"),
+        spellings={"listwise": "drop", "casewise": "drop"})
+    missing_codes: tuple[str, ...] = _setting(
+        (), "Missing codes", "Values that stand for no answer, such as -99; 999.", "list", blank="none")
+    decimal_mark: str = _setting(
+        "auto", "Decimal mark", "For numbers stored as text.", choices=("auto", "point", "comma"),
+        spellings={".": "point", "dot": "point", ",": "comma"})
+    unfinished_responses: str = _setting(
+        "drop", "Unfinished responses", "Rows that a Qualtrics export marks as not finished.",
+        choices=("drop", "keep"))
+    weight_column: str | None = _setting(
+        None, "Weight column", "The header of a column of case weights.", "text", blank="none")
+    weight_type: str = _setting(
+        "auto", "Weight type", "Frequency weights count as repeated rows; sampling weights add no cases. "
+        "Auto takes whole numbers as frequencies.", choices=("auto", "frequency", "sampling"))
+    group_column: str | None = _setting(
+        None, "Group column", "The header of a column that splits the cases into groups to compare.", "text",
+        blank="none")
+    label_column: str | None = _setting(
+        None, "Label column", "The header of a column that names each case.", "text", blank="numbers from 1")
+    scale_minimum: float | None = _setting(
+        None, "Scale minimum", "The lowest possible answer, for 0-100 scores and reversal.", "number",
+        blank="the lowest seen")
+    scale_maximum: float | None = _setting(
+        None, "Scale maximum", "The highest possible answer.", "number", blank="the highest seen")
+    resamples: int = _setting(
+        5000, "Resamples", "Bootstrap resamples, and permutations in group tests. 0 turns both off.", "whole",
+        low=0, high=limits.RESAMPLES, aliases=("Bootstrap samples",))
+    interval: str = _setting(
+        "percentile", "Interval", "BCa corrects bootstrap intervals for bias and skew.",
+        choices=("percentile", "BCa"))
+    confidence: float = _setting(
+        0.95, "Confidence", "The level of intervals and tests, such as 0.95 or 95%.", "share",
+        low=0.5, high=0.9999, aliases=("Confidence level",))
+    seed: int = _setting(
+        1, "Seed", "The same seed gives the same resamples.", "whole", low=0, high=2**53)
+    tolerance: float = _setting(
+        1e-7, "Tolerance", "The iteration stops when no weight moves by more than this.", "number",
+        low=1e-15, high=0.1)
+    maximum_iterations: int = _setting(
+        300, "Maximum iterations", "The iteration stops here even if it has not settled.", "whole",
+        low=1, high=1_000_000, aliases=("Max iterations",), blank="300; 2000 for EM")
+    resultant_order: int = _setting(
+        0, "Resultant order", "Above 0, a latent variable is drawn to its closest bundle of indicators.",
+        "whole", low=0, high=50, methods=("PLS", "TCPM"))
+    resultant_degree: float = _setting(
+        1.0, "Resultant degree", "How much a block's own structure counts: 1 is mode A, 0 is mode B.",
+        "number", low=0, high=1000, methods=("PLS", "TCPM"))
+    subgroup_weighting: str = _setting(
+        "projection", "Subgroup weighting", "Projection ignores correlations inside a sub-group; mfa keeps "
+        "them and balances the sub-groups.", choices=("projection", "mfa"), methods=("PLS", "TCPM"))
+    interactions: str = _setting(
+        "two-stage", "Interactions", "How an arrow from A * B is estimated. Joint needs TCPM.",
+        choices=("two-stage", "joint", "product-indicator", "orthogonal"),
+        spellings={"two stage": "two-stage", "product indicator": "product-indicator"},
+        methods=("PLS", "TCPM"), blank="two-stage; joint for TCPM")
+    higher_order: str = _setting(
+        "two-stage", "Higher order", "How a block made of other blocks is estimated.",
+        choices=("two-stage", "repeated indicators"),
+        spellings={"two stage": "two-stage", "repeated": "repeated indicators",
+                   "repeated-indicators": "repeated indicators", "superblock": "repeated indicators"},
+        methods=("PLS", "TCPM", "RGCCA"))
+    error_variances: str = _setting(
+        "per block", "Error variances", "EM: one error variance for each block, or for each indicator.",
+        choices=("per block", "per indicator"), methods=("EM",))
+    exogenous_factors: str = _setting(
+        "independent", "Exogenous factors", "EM: whether the factors that no arrow points to may correlate.",
+        choices=("independent", "correlated"), methods=("EM",))
+    prediction_folds: int = _setting(
+        10, "Prediction folds", "Folds of cross-validation; n leaves out one case at a time. 0 turns it off, "
+        "and blindfolding with it.", "whole", low=0, high=limits.CASES, spellings={"n": LEAVE_ONE_OUT},
+        methods=COMPOSITE_METHODS)
+    omission_distance: int = _setting(
+        7, "Omission distance", "Blindfolding hides one value in this many.", "whole", low=2, high=100,
+        methods=COMPOSITE_METHODS)
+    fit_test: str = _setting(
+        "no", "Fit test", "Run the Bollen-Stine bootstrap test of fit.", choices=("no", "yes"),
+        spellings=YES_NO | {"bollen-stine": "yes"}, aliases=("Bollen-Stine",), methods=("PLS", "PLSc"))
+
+    given: Mapping[str, Place] = field(default_factory=dict, compare=False)  # the cell of each one set
+# fmt: on
+
+    def place(self, key: str) -> Place:
+        return self.given.get(key, Place("Settings"))
+
+
+OPTIONS: dict[str, Option] = {f.name: f.metadata["option"] for f in fields(Settings) if f.metadata}
+
+METHOD_DEFAULTS: dict[str, dict[str, Any]] = {
+    "RGCCA": {"scheme": "factorial"},
+    "TCPM": {"interactions": "joint"},
+    "EM": {"maximum_iterations": 2000},
+}
+
+
+def shown(key: str, value: object) -> str:
+    """A setting's value as a user would write it."""
+    if key == "prediction_folds" and value == LEAVE_ONE_OUT:
+        return "n"
+    if value is None or value == ():
+        return OPTIONS[key].blank
+    if isinstance(value, tuple):
+        return "; ".join(value)
+    return f"{value:g}" if isinstance(value, float) else str(value)
+
+
+def shown_default(key: str) -> str:
+    return OPTIONS[key].blank or shown(key, getattr(Settings(), key))

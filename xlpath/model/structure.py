@@ -1,0 +1,111 @@
+"""Blocks, arrows and the model that they make."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from graphlib import TopologicalSorter
+
+from xlpath.model import limits
+from xlpath.model.problems import Place
+from xlpath.model.settings import YES_NO, Option, Settings
+
+AUTO_TAU = -1.0
+
+# fmt: off
+BLOCK_COLUMNS = {
+    "latent": Option("Latent variable", "Any name. Leave it blank to carry on with the block above.", "text",
+                     aliases=("Latent", "Construct", "Block")),
+    "indicators": Option("Indicators", "Headers: Q1, Q2, Q3 or Q1:Q3 or Q*. Or a range such as Data!B:D, or "
+                         "other blocks' names.", "text", aliases=("Indicator", "Items", "Manifest variables")),
+    "mode": Option("Mode", "A (reflective) if blank; B is formative.",
+                   choices=("A", "B", "C", "PLS", "PCA", "Sum", "MIMIC"),
+                   spellings={"reflective": "A", "formative": "B", "centroid": "C", "mode a": "A",
+                              "mode b": "B", "mode c": "C"}),
+    "reverse": Option("Reverse", "yes for reverse-worded items.", choices=("no", "yes"), spellings=YES_NO,
+                      aliases=("Reversed",)),
+    "type": Option("Type", "numeric if blank.", choices=("numeric", "categorical"),
+                   spellings={"nominal": "categorical"}),
+    "components": Option("Components", "How many to keep, in mode PLS (2 if blank) or under TCPM.", "whole",
+                         low=1, high=limits.INDICATORS),
+    "tau": Option("Tau", "RGCCA: 0 to 1, or auto.", "number", low=0, high=1,
+                  spellings={"auto": AUTO_TAU, "optimal": AUTO_TAU}),
+    "order": Option("Order", "This block's resultant order.", "whole", low=0, high=50),
+    "degree": Option("Degree", "This block's resultant degree.", "number", low=0, high=1000),
+    "subgroup": Option("Subgroup", "A label shared by the rows of one sub-group.", "text",
+                       aliases=("Sub-group",)),
+    "covariates": Option("Covariates", "EM: columns that also act on these indicators.", "text"),
+}
+ARROW_COLUMNS = {
+    "from": Option("From", "The cause. Type A * B for an interaction, A * A for a curve.", "text"),
+    "to": Option("To", "The outcome.", "text"),
+}
+# fmt: on
+
+
+@dataclass(frozen=True)
+class Indicator:
+    name: str
+    column: int  # on the data sheet
+    place: Place = field(default_factory=Place)  # the cell that lists it
+    formative: bool = False
+    reverse: bool = False
+    categorical: bool = False
+    subgroup: str | None = None
+
+
+@dataclass(frozen=True)
+class Block:
+    name: str
+    indicators: tuple[Indicator, ...] = ()
+    mode: str = "A"
+    parts: tuple[str, ...] = ()  # of a higher-order block
+    covariates: tuple[Indicator, ...] = ()
+    components: int | None = None
+    tau: float | None = None
+    order: int | None = None
+    degree: float | None = None
+    places: Mapping[str, Place] = field(default_factory=dict)  # by key of BLOCK_COLUMNS
+
+    def place(self, key: str = "latent") -> Place:
+        return self.places.get(key) or self.places.get("latent") or Place("Blocks")
+
+    @property
+    def size(self) -> int:
+        return len(self.indicators) or len(self.parts)
+
+
+@dataclass(frozen=True)
+class Arrow:
+    sources: tuple[str, ...]  # two for an interaction
+    target: str
+    place: Place = field(default_factory=Place, compare=False)
+
+    @property
+    def source(self) -> str:
+        return " * ".join(self.sources)
+
+    @property
+    def is_product(self) -> bool:
+        return len(self.sources) > 1
+
+
+@dataclass(frozen=True)
+class Model:
+    blocks: tuple[Block, ...]
+    arrows: tuple[Arrow, ...]
+    settings: Settings
+
+    @cached_property
+    def by_name(self) -> dict[str, Block]:
+        return {block.name: block for block in self.blocks}
+
+    @property
+    def products(self) -> list[Arrow]:
+        return [arrow for arrow in self.arrows if arrow.is_product]
+
+
+def causes_first(arrows: Iterable[Arrow]) -> TopologicalSorter[str]:
+    sorter: TopologicalSorter[str] = TopologicalSorter()
+    for arrow in arrows:
+        sorter.add(arrow.target, *arrow.sources)
+    return sorter
