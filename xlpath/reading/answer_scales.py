@@ -1,0 +1,84 @@
+"""The answer scale that a block's indicators share, and values that do not belong on it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlpath.model.dataset import Array
+from xlpath.model.problems import Log
+from xlpath.model.settings import Settings
+from xlpath.model.text import listing
+
+Ends = tuple[float, float]
+USUAL_CODES = (-9999, -999, -99, -98, -88, -77, -66, -9, 9, 77, 88, 97, 98, 99, 998, 999, 9999)
+
+
+@dataclass(frozen=True)
+class Span:
+    low: float
+    high: float
+    whole: bool
+
+    @classmethod
+    def of(cls, values: Array, ends: Ends | None) -> "Span":
+        start = values[:1000]
+        whole = not np.nansum(start % 1)
+        return cls(*(ends or (float(np.fmin.reduce(values)), float(np.fmax.reduce(values)))), whole)
+
+
+def _shared(spans: list[Span]) -> Ends | None:
+    """The overall ends, if each indicator covers at least 40% of the way between them."""
+    low, high = min(span.low for span in spans), max(span.high for span in spans)
+    return (low, high) if all(span.high - span.low >= 0.4 * (high - low) for span in spans) else None
+
+
+def block_scales(spans: Mapping[str, list[Span]], settings: Settings, log: Log) -> dict[str, Ends]:
+    """The declared ends, or else those seen in the whole model, or else those seen in the block."""
+    everything = [span for block in spans.values() for span in block]
+    overall = _shared(everything) if everything else None
+    declared_low, declared_high = settings.scale_minimum, settings.scale_maximum
+    scales, outside = {}, []
+    for name, block in spans.items():
+        low, high = min(span.low for span in block), max(span.high for span in block)
+        ends = _shared(block)
+        # A block of whole answers that stops well short of the top is on a shorter scale: 1-5 beside 1-7.
+        if overall and not (
+            all(s.whole for s in block) and overall[1] - high > 0.2 * (overall[1] - overall[0])
+        ):
+            ends = overall
+        if declared_low is not None or declared_high is not None:
+            bottom = (ends or (low, high))[0] if declared_low is None else declared_low
+            top = (ends or (low, high))[1] if declared_high is None else declared_high
+            if bottom <= low and high <= top:
+                ends = (bottom, top)
+            else:
+                ends = _shared(block)
+                outside.append(name)
+        if ends and ends[0] < ends[1]:
+            scales[name] = ends
+    if outside:
+        log.warn(
+            f"Values of {listing(outside)} lie outside Scale minimum and Scale maximum, so the ends seen in "
+            "the data were used instead. Look for typing errors on the Data check sheet."
+        )
+    return scales
+
+
+def suspect_codes(values: Array) -> list[int]:
+    """Usual codes for no answer that lie far from every other value."""
+    extremes = (np.fmin.reduce(values), np.fmax.reduce(values))
+    if not any(extreme in USUAL_CODES for extreme in extremes):
+        return []
+    seen = np.unique(values[np.isfinite(values)])
+    codes = [code for code in USUAL_CODES if code in seen]
+    rest = seen[~np.isin(seen, codes)]
+    if len(rest) < 2:
+        return []
+    low, high = rest[0], rest[-1]
+    likert = low >= 0 and high <= 7 and not (rest % 1).any()
+    return [
+        code
+        for code in codes
+        if (likert and abs(code) == 9) or max(low - code, code - high) > 3 * (high - low)
+    ]

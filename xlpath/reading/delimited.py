@@ -1,0 +1,74 @@
+"""CSV and TSV text as a grid."""
+
+import codecs
+import csv
+import io
+import re
+from collections import Counter
+from itertools import islice
+
+from xlpath.model import limits
+from xlpath.model.problems import Place, refusal
+from xlpath.reading.grid import Grid
+
+DELIMITERS = "\t;,|"  # on a tie the first wins: commas also serve as decimal marks
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+
+
+def read_delimited(name: str, content: bytes) -> Grid:
+    text, notes = _decode(name, content)
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    if "\0" in text:
+        raise refusal(name, "this is not a workbook or a text table. Save it from Excel as .xlsx or CSV.")
+    lines = max(text.count("\n"), text.count("\r"))
+    if lines > limits.CASES + 100 and sum(1 for _ in re.finditer(r"[^\r\n]+", text)) > limits.CASES + 100:
+        raise refusal(name, f"there are more than {limits.CASES:,} cases, the limit. Use a sample of them.")
+    if declared := re.match(r'"?sep=(.)"?[^\S\r\n]*(?:\r\n|\r|\n)', text, re.IGNORECASE):
+        delimiter, text = declared[1], text[declared.end() :]
+    else:
+        delimiter = max(DELIMITERS, key=lambda candidate: _regularity(text[:1_000_000], candidate))
+    rows: list[list[str]] = []
+    try:
+        rows.extend(
+            csv.reader(
+                io.StringIO(text, newline=""),
+                delimiter=delimiter,
+                strict=True,
+                skipinitialspace=delimiter != " ",
+            )
+        )
+    except (csv.Error, ValueError):
+        raise refusal(
+            Place(name, len(rows) + 1), "a quotation mark on this row is not closed. Remove it or close it."
+        ) from None
+    return Grid.of(name, rows, delimited=True, notes=notes)
+
+
+def _decode(name: str, content: bytes) -> tuple[str, tuple[str, ...]]:
+    encoding = next((encoding for mark, encoding in _MARKS if content.startswith(mark)), "utf-8")
+    start = content[:2000]
+    if encoding == "utf-8" and start.count(0) > len(start) / 4:
+        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    try:
+        return content.decode(encoding), ()
+    except UnicodeDecodeError:
+        if encoding != "utf-8":
+            raise refusal(name, "this text file is cut short or damaged. Export it again.") from None
+        said = (
+            f"{name} is not UTF-8, so it was read as Windows-1252. If accents look wrong, save it as UTF-8."
+        )
+        return content.decode("cp1252", errors="replace"), (said,)
+
+
+def _regularity(text: str, delimiter: str) -> int:
+    """How many of the first rows split into the same number of fields, two or more."""
+    try:
+        rows = list(islice(csv.reader(io.StringIO(text, newline=""), delimiter=delimiter), 200))
+    except csv.Error:
+        return 0
+    return max(Counter(len(row) for row in rows if len(row) > 1).values(), default=0)

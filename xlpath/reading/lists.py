@@ -1,0 +1,107 @@
+"""The small tables that describe a model: finding their headings, and reading a cell as an option."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from xlpath.model.problems import Log, Place
+from xlpath.model.settings import Option
+from xlpath.model.text import fold, listing, nearest, quote, suggest
+from xlpath.reading.grid import UNSAVED, UNSAVED_CURE, Grid, at, is_blank, text_of
+from xlpath.reading.numbers import any_number
+
+
+@dataclass(frozen=True)
+class Cell:
+    value: Any
+    place: Place
+
+    @property
+    def text(self) -> str:
+        return text_of(self.value)
+
+
+Record = dict[str, Cell]
+
+
+def read_records(
+    grid: Grid, columns: Mapping[str, Option], required: tuple[str, ...], log: Log
+) -> list[Record] | None:
+    """The rows under the headings, wherever those are. None if the headings are not there."""
+    keys = {fold(name): key for key, option in columns.items() for name in (option.name, *option.aliases)}
+    for start, row in enumerate(grid.rows[:200]):  # noqa: B007
+        found = [(keys[name], i) for i, cell in enumerate(row) if (name := fold(text_of(cell))) in keys]
+        if all(key in dict(found) for key in required):
+            break
+    else:
+        wanted = listing(quote(columns[key].name) for key in required)
+        log.refuse(Place(grid.name), f"there is no row with the headings {wanted}. Add one above the list.")
+        return None
+    positions = dict(reversed(found))
+    for key, index in found:
+        if positions[key] != index:
+            log.refuse(grid.place(start, index), f"{quote(columns[key].name)} heads two columns. Keep one.")
+    unused = [option.name for key, option in columns.items() if key not in positions]
+    for index, cell in enumerate(row):
+        # Other headings are the user's own notes, unless they are a slip of the pen.
+        if fold(text_of(cell)) not in keys and (meant := nearest(text_of(cell), unused, cutoff=0.75)):
+            log.refuse(
+                grid.place(start, index), f"there is no column {quote(cell)}. Did you mean {quote(meant)}?"
+            )
+    records = []
+    for number in range(start + 1, len(grid.rows)):
+        record = {key: Cell(at(grid.rows[number], i), grid.place(number, i)) for key, i in positions.items()}
+        if unsaved := [cell for cell in record.values() if cell.value is UNSAVED]:
+            log.refuse(unsaved[0].place, UNSAVED_CURE)
+        elif not all(is_blank(cell.value) for cell in record.values()):
+            records.append(record)
+    return records
+
+
+def read_option(option: Option, cell: Cell | None, log: Log) -> Any:
+    """The cell's value, or None if it is blank or refused."""
+    if cell is None or is_blank(cell.value):
+        return None
+    text = cell.text
+    spellings = {fold(choice): choice for choice in option.choices} | dict(option.spellings)
+    if fold(text) in spellings:
+        return spellings[fold(text)]
+    if option.kind == "text":
+        return text
+    if option.kind == "list":
+        return _split_list(text)
+    if option.kind == "choice":
+        advice = suggest(text, spellings.values()) or f" Choose {listing(option.choices, word='or')}."
+        log.refuse(cell.place, f"{option.name} cannot be {quote(text)}.{advice}")
+        return None
+    number = any_number(cell.value)
+    if number is not None and option.kind == "share" and number > 1:
+        number /= 100
+    if number is not None and option.low <= number <= option.high:
+        if option.kind != "whole":
+            return number
+        if number.is_integer():
+            return int(number)
+    log.refuse(cell.place, f"{option.name} cannot be {quote(text)}. Give {allowed(option)}.")
+    return None
+
+
+def allowed(option: Option) -> str:
+    if option.kind in ("choice", "text", "list"):
+        return listing(option.choices, word="or") or option.kind
+    wanted = "a whole number" if option.kind == "whole" else "a number"
+    if abs(option.high) < 1e15:
+        high = f"{option.high:,.0f}" if option.high >= 1 else f"{option.high:g}"
+        wanted += f" from {option.low:g} to {high}"
+    elif option.low >= 0:
+        wanted += f" from {option.low:g} up"
+    return wanted + "".join(f", or {word}" for word in list(option.spellings)[:1])
+
+
+def _split_list(text: str) -> tuple[str, ...]:
+    """Semicolons part the items if there are any, so that a comma may be a decimal mark."""
+    items = re.split(";" if ";" in text else ",", text)
+    if len(items) == 1 and all(any_number(word) is not None for word in text.split()):
+        items = text.split()
+    return tuple(item.strip() for item in items if item.strip())

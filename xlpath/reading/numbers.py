@@ -1,0 +1,51 @@
+"""Numbers stored as text, and the ways of writing that there is no answer."""
+
+import math
+import re
+
+MISSING_WORDS = frozenset(
+    {"", "na", "n/a", "n.a.", "nan", "null", ".", "..", "-", "--", "–", "—", "?", "<na>", "missing"}
+    | {"not applicable", "don't know", "don’t know", "do not know", "prefer not to say", "no answer"}
+    | {"prefer not to answer", "#n/a", "#getting_data"}
+)
+_ERROR = re.compile(r"#[a-z/0]+[!?]")
+_GAPS = " \u00a0\u202f\u2009'’"
+
+
+def _pattern(decimal: str, thousands: str) -> re.Pattern[str]:
+    whole = rf"[1-9]\d{{0,2}}(?:[{thousands}{_GAPS}]\d{{3}})+|\d+"
+    return re.compile(
+        rf"([+-]?)\s*[$€£]?\s*((?:{whole})(?:[{decimal}]\d*)?|[{decimal}]\d+)([eE][+-]?\d{{1,3}})?\s*(%|[$€£]?)",
+        re.ASCII,
+    )
+
+
+_PATTERNS = {"point": (_pattern(".", ","), "."), "comma": (_pattern(",", "."), ",")}
+
+
+def is_missing_word(folded: str) -> bool:
+    return folded in MISSING_WORDS or bool(_ERROR.fullmatch(folded))
+
+
+def parse_number(text: str, mark: str) -> float | None:
+    """The number that `text` is when its decimal mark is a "point" or a "comma"."""
+    pattern, decimal = _PATTERNS[mark]
+    match = pattern.fullmatch(" ".join(text.replace("−", "-").split())) if len(text) < 400 else None
+    if match is None:
+        return None
+    sign, body, exponent, unit = match.groups("")
+    digits = "".join("." if char == decimal else char for char in body if char.isdigit() or char == decimal)
+    value = float(sign + digits + exponent) / (100 if unit == "%" else 1)
+    return value if math.isfinite(value) else None
+
+
+def any_number(cell: object) -> float | None:
+    """A lone cell's number, with a point as the decimal mark where both would do."""
+    if isinstance(cell, bool):
+        return None
+    if isinstance(cell, int | float):
+        return float(cell) if abs(cell) < 1.7e308 else None
+    if not isinstance(cell, str):
+        return None
+    value = parse_number(cell, "point")
+    return parse_number(cell, "comma") if value is None else value

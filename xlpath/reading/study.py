@@ -1,0 +1,128 @@
+"""The one way from a book of grids to a model and its data."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+from xlpath.model.dataset import Study
+from xlpath.model.problems import InputError, Log, Place, refusal
+from xlpath.model.settings import Settings
+from xlpath.model.structure import Model
+from xlpath.model.text import fold, listing, quote, suggest
+from xlpath.model.validity import checked
+from xlpath.reading.cases import read_dataset, read_new_cases
+from xlpath.reading.grid import ABOUT, ARROWS, BLOCKS, CODES, DATA, NEW_CASES, SETTINGS, Book, Grid, text_of
+from xlpath.reading.layout import DataTable, Header, find_table
+from xlpath.reading.model_sheets import block_rows, read_arrows, read_blocks
+from xlpath.reading.references import Resolver
+from xlpath.reading.settings_sheet import read_codes, read_settings
+
+MODEL_SHEETS = (BLOCKS, ARROWS, SETTINGS, CODES, NEW_CASES, ABOUT)
+
+
+class Reading:
+    """Reads as far as it can, so that `model` is there for a diagram even when the data is refused."""
+
+    def __init__(
+        self, book: Book, data: Book | DataTable | None = None, new_cases: DataTable | None = None
+    ) -> None:
+        self.log = Log()
+        self.model: Model | None = None
+        self._study: Study | None = None
+        try:
+            self._read(book, data, new_cases)
+        except InputError as error:
+            self.log.problems[:0] = error.problems
+
+    def study(self) -> Study:
+        self.log.stop_if_refused()
+        assert self._study is not None
+        return self._study
+
+    def _read(self, book: Book, data: Book | DataTable | None, new_cases: DataTable | None) -> None:
+        log = self.log
+        settings = read_settings(book.find(SETTINGS), log)
+        codes = read_codes(book.find(CODES), log)
+        blocks_grid, arrows_grid = (_required(book, name, log) for name in (BLOCKS, ARROWS))
+        rows = block_rows(blocks_grid, log) if blocks_grid else {}
+        faults = len(log.problems)
+        arrows = read_arrows(arrows_grid, list(rows), log) if arrows_grid and rows else ()
+        arrows_complete = len(log.problems) == faults and bool(arrows)
+        if not rows:
+            return
+        wanted = [record["indicators"].text for records in rows.values() for record in records]
+        wanted += filter(None, (settings.weight_column, settings.group_column, settings.label_column))
+        if isinstance(data, DataTable):
+            table = data
+        else:
+            grid = data_grid(data or book, settings, is_own=data is None)
+            table = find_table(grid, _counting(wanted, grid.name))
+        # With the data in another file, ranges still carry the name of the sheet that it stands in for.
+        stand_in = fold(settings.data_sheet or DATA) if data else None
+        resolver = Resolver(table.header, table.sheet, book.defined_names, stands_for=stand_in)
+        model = Model(read_blocks(rows, resolver, log), arrows, settings)
+        self.model = model = checked(model, log, arrows_complete)
+        dataset = read_dataset(table, model, codes, log)
+        if dataset is None or log.problems:
+            return
+        if new_cases is None and (sheet := book.find(NEW_CASES)) and len(sheet.rows) > 1:
+            new_cases = find_table(sheet, _counting([v.source.name for v in dataset.variables], sheet.name))
+        about = book.find(ABOUT)
+        self._study = Study(
+            model,
+            dataset,
+            new_cases=new_cases and read_new_cases(new_cases, model, dataset, codes, log),
+            source=data.name if isinstance(data, Book) else book.name,
+            about=_credit(about) if about and data is None else "",
+        )
+        self._study = replace(self._study, findings=tuple(dict.fromkeys(log.findings)))
+
+
+def read_study(book: Book, data: Book | DataTable | None = None, new_cases: DataTable | None = None) -> Study:
+    return Reading(book, data, new_cases).study()
+
+
+def _required(book: Book, name: str, log: Log) -> Grid | None:
+    grid = book.find(name)
+    if grid is None:
+        advice = suggest(name, book.sheets).replace("Did you mean", "Is it") + " "
+        log.refuse(
+            Place(book.name), f"there is no sheet {quote(name)}.{advice}Add one with New model or xlpath new."
+        )
+    return grid
+
+
+def data_grid(book: Book, settings: Settings, is_own: bool = True) -> Grid:
+    """The sheet that the settings name, or the one called Data, or the only one that is not ours."""
+    if grid := book.find(settings.data_sheet or DATA):
+        return grid
+    if settings.data_sheet and is_own:
+        advice = suggest(settings.data_sheet, book.sheets) or " Give the name on its tab."
+        raise refusal(
+            settings.place("data_sheet"), f"there is no sheet {quote(settings.data_sheet)}.{advice}"
+        )
+    others = [book.load(name) for name in book.sheets if fold(name) not in map(fold, MODEL_SHEETS)]
+    others = [grid for grid in others if grid.rows and not grid.is_report]
+    if len(others) == 1:
+        return others[0]
+    if not others:
+        raise refusal(book.name, "there is no data. Put it on a sheet called Data, with one header row.")
+    sheets = listing((quote(grid.name) for grid in others), word="or")
+    raise refusal(book.name, f'the data could be on {sheets}. Name its sheet in the setting "Data sheet".')
+
+
+def _counting(wanted: Iterable[str], sheet: str) -> Callable[[Header], int]:
+    """Scores a header by the model's columns that it has, its own names counting double."""
+    texts = list(dict.fromkeys(wanted))[:300]
+
+    def matches(header: Header) -> int:
+        resolver = Resolver(header, sheet, probing=True)
+        found = {pair for text in texts for pair in resolver.resolve(text).columns}
+        return sum(1 + (header.names[column][0] == name) for column, name in found)
+
+    return matches
+
+
+def _credit(about: Grid) -> str:
+    """The line of an example's About sheet that says where its data comes from."""
+    lines = (text_of(cell) for row in about.rows[:30] for cell in row[:3])
+    return next((line.removeprefix("Data: ") for line in lines if line.startswith("Data: ")), "")
