@@ -1,0 +1,69 @@
+"""What every estimator returns."""
+
+from dataclasses import dataclass, fields, is_dataclass, replace
+from typing import Any, TypeVar
+
+import numpy as np
+
+from xlpath.estimators.linalg import Batch
+from xlpath.estimators.sample import Moments
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Where an iteration ended."""
+
+    state: Batch
+    iterations: Batch
+    converged: Batch
+
+
+@dataclass(frozen=True)
+class FactorModel:
+    """EM's parameters, for standardized indicators and covariates, and disturbances of variance 1."""
+
+    coefficients: Batch  # of each indicator on its factor
+    error_variances: Batch
+    paths: Batch  # from x to
+    disturbances: Batch  # the identity, but for correlated exogenous factors
+    slopes: Batch  # covariates x indicators
+    factor_cov: Batch
+    score_cov: Batch  # of the factors, given a case's indicators
+    residual_cov: Batch  # of the indicators, less their covariates' effects
+    score_weights: Batch  # indicators and covariates x factors: a case's expected factors
+    deviance: Batch  # -2 log-likelihood per case, less its constant
+
+
+@dataclass(frozen=True)
+class Estimates:
+    """Columns and terms are those of the Design. All is for standardized columns and scores."""
+
+    moments: Moments
+    weights: Batch
+    loadings: Batch
+    cross: Batch  # correlations of columns x scores
+    scoring: Batch  # the cases' standardized columns x scores
+    term_mean: Batch
+    term_cov: Batch
+    paths: Batch  # terms x latent variables; under RGCCA, the correlations of the links
+    r2: Batch  # NaN where exogenous
+    iterations: Batch
+    converged: Batch
+    ok: Batch
+    factors: FactorModel | None = None
+
+    @property
+    def latent_corr(self) -> Batch:
+        count = self.r2.shape[-1]
+        return self.term_cov[..., :count, :count]
+
+
+def members(batch: T, index: Any) -> T:
+    """Some members of a batch; with an integer, one member without its batch axis."""
+    if isinstance(batch, np.ndarray):
+        return batch[index]
+    if is_dataclass(batch) and not isinstance(batch, type):
+        return replace(batch, **{f.name: members(getattr(batch, f.name), index) for f in fields(batch)})
+    return batch

@@ -1,0 +1,101 @@
+"""Outer estimation: from a block's correlations with its inner estimate to its weights.
+
+Weights are always those of standardized indicators. `scale` is each indicator's standard deviation when the
+model is fitted on raw values, and 1 otherwise.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from xlpath.estimators.design import Design, Outer
+from xlpath.estimators.linalg import (
+    RANK_TOLERANCE,
+    Batch,
+    diagonal,
+    dot,
+    eigen,
+    inverse,
+    outer,
+    pls_regression,
+    power,
+    signs,
+    square,
+    times,
+)
+from xlpath.estimators.resultants import resultant
+from xlpath.model.settings import Settings
+
+Rule = Callable[[Batch], Batch]
+DEFAULT_COMPONENTS = 2
+
+
+def is_plain(block: Outer) -> bool:
+    """Mode A with no resultant of its own: w = cov(X, z). One indicator is the same in every mode."""
+    structured = block.order or block.degree != 1 or block.categories or block.subgroups
+    return block.size == 1 or (block.mode == "A" and not structured)
+
+
+def outer_rule(block: Outer, corr: Batch, scale: Batch, settings: Settings) -> Rule:
+    if is_plain(block):
+        return lambda r: scale**2 * r
+    if block.mode == "A":
+        return resultant(block, corr, scale, settings.subgroup_weighting == "mfa")
+    if block.mode == "C":
+        return lambda r: scale * signs(r)
+    if block.mode == "PLS":
+        cov, components = corr * outer(scale, scale), block.components or DEFAULT_COMPONENTS
+        return lambda r: scale * pls_regression(cov, scale * r, components)
+    if block.mode in ("PCA", "Sum"):
+        fixed = first_component(corr, scale) if block.mode == "PCA" else scale
+        return lambda r: fixed * signs(dot(fixed, r))[..., None]
+    # Mode B, w = S^-1 cov(X, z), for the formative indicators; mode A for the rest of a MIMIC block.
+    formative = np.array(block.formative if block.mode == "MIMIC" else range(block.size), dtype=int)
+    own = square(corr, formative)
+    operator = scale[..., None] ** 2 * np.eye(block.size)
+    may_be_singular = block.categories or settings.method == "TCPM"
+    operator[..., formative[:, None], formative] = power(own, -1) if may_be_singular else _strict_inverse(own)
+    return lambda r: times(operator, r)
+
+
+def _strict_inverse(corr: Batch) -> Batch:
+    """NaN, and so a failed member, where the indicators are collinear."""
+    inverted = inverse(corr)
+    return np.where(
+        (abs(diagonal(inverted)) < 100 / RANK_TOLERANCE).all(axis=-1)[:, None, None], inverted, np.nan
+    )
+
+
+def first_component(corr: Batch, scale: Batch) -> Batch:
+    """Weights of the first principal component, which most indicators then correlate positively with."""
+    weights = scale * eigen(corr * outer(scale, scale))[1][..., 0]
+    return weights * majority_sign(times(corr, weights))[..., None]
+
+
+def majority_sign(loadings: Batch) -> Batch:
+    """Which way most indicators point; on a tie, their sum."""
+    votes = np.sign(loadings.round(12)).sum(axis=-1)
+    return signs(np.where(votes == 0, loadings.sum(axis=-1), votes))
+
+
+def first_components(design: Design, corr: Batch, scale: Batch) -> Batch:
+    weights = np.empty_like(scale)
+    for block in design.blocks:
+        own = block.columns
+        weights[:, own] = first_component(corr[:, own, own], scale[:, own])
+    return weights
+
+
+def by_block(design: Design, weights: Batch) -> Batch:
+    """Columns x latent variables, with each block's weights in its own column."""
+    matrix = np.zeros((*weights.shape, len(design.blocks)))
+    matrix[..., np.arange(len(design.owner)), design.owner] = weights
+    return matrix
+
+
+def unit_variance(design: Design, corr: Batch, weights: Batch) -> Batch:
+    weights = weights.copy()
+    for block in design.blocks:
+        own = block.columns
+        weights[:, own] /= np.sqrt(dot(weights[:, own], times(corr[:, own, own], weights[:, own])))[:, None]
+    return weights

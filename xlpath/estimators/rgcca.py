@@ -1,0 +1,93 @@
+"""Regularized generalized canonical correlation analysis (Tenenhaus and Tenenhaus, 2011)."""
+
+from typing import Any
+
+import numpy as np
+
+from xlpath.estimators.design import Design, Outer
+from xlpath.estimators.estimates import Solution
+from xlpath.estimators.iteration import Step, iterate
+from xlpath.estimators.linalg import (
+    Batch,
+    diagonal,
+    dot,
+    outer,
+    power,
+    signs,
+    times,
+    to_correlations,
+    transposed,
+)
+from xlpath.estimators.modes import by_block
+from xlpath.model.dataset import Array
+
+
+def shrinkage(rows: Array, shares: Array) -> float:
+    """Schafer and Strimmer's weight on the identity: sum of var(r) over sum of r^2, off the diagonal."""
+    weighted = rows * shares[:, None]
+    corr = weighted.T @ rows
+    variance = ((weighted * rows).T @ rows**2 - corr**2) / (len(rows) - 1)
+    off = ~np.eye(len(corr), dtype=bool)
+    size = (corr[off] ** 2).sum()
+    return float(np.clip(variance[off].sum() / size, 0, 1)) if size > 0 else 1.0
+
+
+def _constraint(block: Outer, corr: Batch, scale: Batch) -> Batch:
+    """M such that w'Mw = tau |w|^2 + (1 - tau) var(Xw), w being for standardized indicators."""
+    own = block.columns
+    return block.tau * np.eye(block.size) / scale[:, own, None] ** 2 + (1 - block.tau) * corr[:, own, own]
+
+
+def constrained(design: Design, corr: Batch, scale: Batch, weights: Batch) -> Batch:
+    weights = weights.copy()
+    for block in design.blocks:
+        own = weights[:, block.columns]
+        own /= np.sqrt(dot(own, times(_constraint(block, corr, scale), own)))[:, None]
+    return weights
+
+
+def criterion(design: Design, corr: Batch, weights: Batch) -> Batch:
+    """The sum of g(cov) over the links, each counted twice, for constrained weights."""
+    matrix = by_block(design, weights)
+    cov = transposed(matrix) @ corr @ matrix
+    return (design.links * cov * _gradient(design, cov)).sum(axis=(1, 2))
+
+
+def _gradient(design: Design, cov: Batch) -> Batch:
+    scheme = design.settings.scheme
+    return cov if scheme == "factorial" else signs(cov) if scheme == "centroid" else np.ones_like(cov)
+
+
+def rgcca_weights(design: Design, corr: Batch, scale: Batch, start: Batch) -> Solution:
+    """Each block in turn moves to its best weights given the others, so the criterion never falls."""
+
+    def unit_length(weights: Batch) -> Batch:
+        return weights / np.sqrt(weights**2 @ design.member)[:, design.owner]
+
+    def stepper(index: Any) -> Step:
+        own_corr, own_scale = corr[index], scale[index]
+        inverses = [_inverse(_constraint(block, own_corr, own_scale)) for block in design.blocks]
+
+        def step(weights: Batch, _: int) -> Batch:
+            weights = constrained(design, own_corr, own_scale, weights)
+            for j in design.causal_order:
+                own = design.blocks[j].columns
+                if design.links[j].any() and not design.blocks[j].held:
+                    cross = own_corr[:, own] @ by_block(design, weights)
+                    pull = times(
+                        cross, design.links[j] * _gradient(design, times(transposed(cross), weights[:, own]))
+                    )
+                    new = times(inverses[j], pull)
+                    size = dot(new, pull)[:, None]
+                    weights[:, own] = np.where(size > 0, new / np.sqrt(size), weights[:, own])
+            return unit_length(weights)
+
+        return step
+
+    return iterate(stepper, unit_length(start), design.settings)
+
+
+def _inverse(matrices: Batch) -> Batch:
+    """Balanced first, since raw indicators may differ in size by many powers of ten."""
+    balance = 1 / np.sqrt(diagonal(matrices))
+    return power(to_correlations(matrices), -1) * outer(balance, balance)

@@ -1,0 +1,200 @@
+"""Cases, and the moments of many reweightings of them at once."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from threading import Lock
+
+import numpy as np
+
+from xlpath.estimators.linalg import Batch, diagonal, outer, transposed
+from xlpath.model.dataset import Array
+
+_PAIRS_UP_TO = 64  # columns; wider data is quicker multiplied out member by member
+_PAIR_BYTES = 300e6
+_FLAT = 1e-12  # a variance this small beside the mean square is rounding
+
+
+@dataclass(frozen=True)
+class Moments:
+    mean: Batch
+    sd: Batch
+    corr: Batch
+    constant: Batch  # columns that do not vary in a member, whose other moments are then placeholders
+
+
+class Cases:
+    """Rows centred and scaled once, so that sums of products stay accurate at any magnitude."""
+
+    def __init__(self, values: Array, weights: Array | None = None, rule: str = "mean") -> None:
+        self.values = values
+        self.count = len(values)
+        self.weights = np.ones(self.count) if weights is None else weights / weights.mean()
+        self.weighted = weights is not None
+        missing = np.isnan(values)
+        self.gaps = np.flatnonzero(missing.any(axis=0))  # columns with a missing value
+        self.rule = rule if len(self.gaps) and rule in ("pairwise", "nipals") else "mean"
+        self.present = ~missing
+        self.low, self.high = np.fmin.reduce(values), np.fmax.reduce(values)
+        self.unit = np.where(self.high > self.low, self.high - self.low, 1.0)
+        self.centre = np.nanmean(values, axis=0) if len(self.gaps) else values.mean(axis=0)
+        self.z = values - self.centre
+        self.z /= self.unit
+        if len(self.gaps):
+            self.z[missing] = 0.0
+        self._pairs: Array | None = None
+        self._lock = Lock()
+
+    def subset(self, rows: Array) -> "Cases":
+        return Cases(self.values[rows], self.weights[rows] if self.weighted else None, self.rule)
+
+    def sample(self, counts: Batch | None = None) -> "Sample":
+        """One member per row of `counts`, which says how often each case is in it."""
+        if counts is None:
+            return Sample(self, self.weights[None])
+        return Sample(self, counts * self.weights if self.weighted else counts)
+
+    @cached_property
+    def _columns(self) -> Array:
+        """The values, a constant, the presence of each gappy column, and its square if pairs need it."""
+        parts = [self.z, np.ones((self.count, 1)), self.present[:, self.gaps]]
+        return np.hstack([*parts, self.z**2] if self.rule != "mean" else parts)
+
+    def sums(self, weights: Batch) -> Batch:
+        """Weighted sums of the products of every two of `_columns`."""
+        columns = self._columns
+        width = columns.shape[1]
+        if width > _PAIRS_UP_TO or len(weights) < 12:
+            return weighted_products(columns, weights)
+        first, second = np.triu_indices(width)
+        position = np.empty((width, width), dtype=int)
+        position[first, second] = position[second, first] = np.arange(len(first))
+        if 8 * len(first) * self.count <= _PAIR_BYTES:
+            with self._lock:
+                if self._pairs is None:
+                    self._pairs = _pair_products(columns)
+            packed = weights @ self._pairs.T
+        else:
+            slabs = [slice(start, start + 2048) for start in range(0, self.count, 2048)]
+            packed = sum(weights[:, slab] @ _pair_products(columns[slab]).T for slab in slabs)
+        return np.take(packed, position, axis=1)
+
+    def release(self) -> None:
+        """Free the products kept for resampling."""
+        self._pairs = None
+
+
+def _pair_products(columns: Array) -> Array:
+    rows = np.ascontiguousarray(columns.T)
+    pairs = np.empty((len(rows) * (len(rows) + 1) // 2, rows.shape[1]))
+    start = 0
+    for i, row in enumerate(rows):
+        np.multiply(rows[i:], row, out=pairs[start : start + len(rows) - i])
+        start += len(rows) - i
+    return pairs
+
+
+def weighted_products(columns: Array, weights: Batch) -> Batch:
+    """X' diag(w) X for each member; `columns` may differ by member."""
+    count, width = columns.shape[-2:]
+    step = max(1, 400_000 // (count * width))
+    sums = np.empty((len(weights), width, width))
+    for start in range(0, len(weights), step):
+        part = slice(start, start + step)
+        rooted = (columns[part] if columns.ndim == 3 else columns) * np.sqrt(weights[part])[..., None]
+        np.matmul(transposed(rooted), rooted, out=sums[part])
+    return sums
+
+
+def weighted_covariances(rows: Batch, shares: Batch) -> tuple[Batch, Batch]:
+    """Means and covariances of members x cases x columns, where each member's shares sum to 1."""
+    mean = (shares[:, None, :] @ rows)[:, 0]
+    return mean, weighted_products(rows - mean[:, None, :], shares)
+
+
+@dataclass(frozen=True)
+class Sample:
+    cases: Cases
+    weights: Batch  # members x cases
+    altered: Batch | None = None  # complete stand-ins for `cases.z`, one per member
+
+    def __len__(self) -> int:
+        return len(self.weights)
+
+    @cached_property
+    def shares(self) -> Batch:
+        return self.weights / self.weights.sum(axis=1, keepdims=True)
+
+    @property
+    def rule(self) -> str:
+        return self.cases.rule if self.altered is None else "mean"
+
+    @cached_property
+    def _moments(self) -> Moments:
+        """In the units of `cases.z`."""
+        if self.altered is not None:
+            mean, cov = weighted_covariances(self.altered, self.shares)
+            return _standardized(mean, cov)
+        sums = self.cases.sums(self.weights)
+        width, gaps = self.cases.z.shape[1], self.cases.gaps
+        total = sums[:, width, width, None]
+        if not len(gaps):
+            mean = sums[:, :width, width] / total
+            cov = sums[:, :width, :width] / total[..., None]
+            cov -= outer(mean, mean)
+            return _standardized(mean, cov)
+        presence = np.full(width, width)
+        presence[gaps] = width + 1 + np.arange(len(gaps))
+        products = sums[:, :width, :width]
+        both = sums[:, presence[:, None], presence]  # weight of the cases that have i and j
+        firsts = sums[:, :width, presence]  # sum of i over those cases
+        mean = diagonal(firsts) / diagonal(both)
+        # Filling in a member's own means adds nothing to its centred products.
+        shift = firsts * mean[:, None, :]
+        filled = products - shift - transposed(shift) + outer(mean, mean) * both
+        if self.rule == "mean":
+            return _standardized(mean, filled / total[..., None])
+        spread = sums[:, -width:, presence] - firsts**2 / both
+        corr = (products - firsts * transposed(firsts) / both) / np.sqrt(spread * transposed(spread))
+        # A pair with no variation in common tells nothing about its correlation.
+        corr = np.where((spread > _FLAT * both) & (transposed(spread) > _FLAT * both), corr, np.eye(width))
+        sd = np.sqrt(abs(diagonal(filled)) / diagonal(both))
+        return _standardized(mean, corr * outer(sd, sd))
+
+    @cached_property
+    def moments(self) -> Moments:
+        found, cases = self._moments, self.cases
+        return replace(found, mean=cases.centre + cases.unit * found.mean, sd=cases.unit * found.sd)
+
+    def standardized(self) -> Batch:
+        """Members x cases x columns, with 0, the member's mean, for a missing value."""
+        found = self._moments
+        rows = (self._z - found.mean[:, None, :]) / found.sd[:, None, :]
+        return rows * self.cases.present if self._has_gaps else rows
+
+    def scores(self, weights: Batch) -> Batch:
+        """The standardized rows times columns x latents of weights, without forming those rows."""
+        found = self._moments
+        weights = weights / found.sd[..., None]
+        if self._has_gaps:
+            return self._z @ weights - self.cases.present @ (weights * found.mean[..., None])
+        return self._z @ weights - found.mean[:, None, :] @ weights
+
+    @property
+    def _z(self) -> Array:
+        return self.cases.z if self.altered is None else self.altered
+
+    @property
+    def _has_gaps(self) -> bool:
+        return self.altered is None and bool(len(self.cases.gaps))
+
+
+def _standardized(mean: Batch, cov: Batch) -> Moments:
+    variance = diagonal(cov).copy()
+    constant = ~(variance > _FLAT * (variance + mean**2))
+    sd = np.sqrt(np.where(constant, 1.0, variance))
+    cov /= sd[:, :, None]
+    cov /= sd[:, None, :]
+    # A failed member gets a harmless matrix, so that it holds nobody up.
+    cov[constant.any(axis=1)] = 0.5
+    diagonal(cov)[:] = 1.0
+    return Moments(np.nan_to_num(mean), sd, cov, constant)

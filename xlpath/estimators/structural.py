@@ -1,0 +1,44 @@
+"""The structural equations, and the inner weights of the four schemes."""
+
+import numpy as np
+
+from xlpath.estimators.design import Design
+from xlpath.estimators.linalg import Batch, diagonal, dot, inverse, pls_regression, signs, solve, square
+
+MOST_COLLINEAR = 1e10  # a VIF past this means that predictors cannot be told apart
+
+
+def inner_weights(design: Design, latent_corr: Batch) -> Batch:
+    """Row j holds the weights of the neighbours in latent variable j's inner estimate."""
+    scheme = design.settings.scheme
+    if scheme == "horst":
+        return np.broadcast_to(design.links, latent_corr.shape)
+    if scheme == "centroid":
+        return design.links * signs(latent_corr)
+    weights = design.links * latent_corr
+    for outcome, predictors in design.linear_equations.items() if scheme == "path" else ():
+        if len(predictors) > 1:
+            weights[:, outcome, predictors] = solve(
+                square(latent_corr, predictors), latent_corr[:, predictors, outcome]
+            )
+    return weights
+
+
+def regressions(design: Design, term_cov: Batch, linear: bool = False) -> tuple[Batch, Batch, Batch]:
+    """Paths, R2, and whether every equation could be solved. `linear` leaves the products out."""
+    settings = design.settings
+    size, terms, _ = term_cov.shape
+    paths = np.zeros((size, terms, len(design.blocks)))
+    r2 = np.full((size, len(design.blocks)), np.nan)
+    solvable = np.ones(size, dtype=bool)
+    for outcome, predictors in (design.linear_equations if linear else design.equations).items():
+        cov_x, cov_xy = square(term_cov, predictors), term_cov[:, predictors, outcome]
+        if settings.structural_regression == "PLS" and settings.method != "EM":
+            slopes = pls_regression(cov_x, cov_xy, settings.structural_components)
+        else:
+            inverted = inverse(cov_x) if len(predictors) > 1 else 1 / cov_x
+            slopes = dot(inverted, cov_xy[:, None, :])
+            solvable &= (abs(diagonal(inverted)) < MOST_COLLINEAR).all(axis=1)
+        paths[:, predictors, outcome] = slopes
+        r2[:, outcome] = dot(slopes, cov_xy)
+    return paths, r2, solvable
