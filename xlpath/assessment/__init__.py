@@ -1,0 +1,1 @@
+"""Reliability, validity, effects and fit: pure functions of the estimates."""

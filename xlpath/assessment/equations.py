@@ -1,0 +1,44 @@
+"""Least-squares statistics of one structural equation, with the scores held fixed."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlpath.assessment.tails import two_sided_t
+from xlpath.assessment.validity import variance_inflation
+from xlpath.estimators.estimates import Estimates
+from xlpath.estimators.linalg import square
+from xlpath.model.dataset import Array
+
+
+@dataclass(frozen=True)
+class EquationStatistics:
+    correlation: Array
+    contribution: Array
+    vif: Array
+    f2: Array
+    std_error: Array
+    t: Array
+    p: Array
+    r2_adjusted: float
+    bic: float
+
+
+def equation_statistics(one: Estimates, outcome: int, terms: Array, cases: int) -> EquationStatistics:
+    cov, slopes, r2 = square(one.term_cov, terms), one.paths[terms, outcome], one.r2[outcome]
+    with_outcome, variances = one.term_cov[terms, outcome], np.diag(cov)
+    unexplained = 1 - r2 if r2 < 1 - 1e-12 else np.nan
+    left = cases - len(terms) - 1
+    vif = variance_inflation(cov)
+    std_error = np.sqrt(unexplained / left * vif / variances)
+    return EquationStatistics(
+        correlation=with_outcome / np.sqrt(variances),
+        contribution=100 * slopes * with_outcome / r2,
+        vif=vif,
+        f2=slopes**2 * variances / vif / unexplained,
+        std_error=std_error,
+        t=slopes / std_error,
+        p=two_sided_t(slopes / std_error, left),
+        r2_adjusted=1 - (1 - r2) * (cases - 1) / left,
+        bic=cases * np.log(unexplained) + (len(terms) + 1) * np.log(cases),
+    )

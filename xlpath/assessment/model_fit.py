@@ -1,0 +1,90 @@
+"""How closely a PLS model reproduces the indicators' correlations."""
+
+import numpy as np
+
+from xlpath.estimators.design import Design
+from xlpath.estimators.estimates import Estimates
+from xlpath.estimators.linalg import (
+    RANK_TOLERANCE,
+    Batch,
+    diagonal,
+    eigen,
+    inverse,
+    outer,
+    power,
+    square,
+    transposed,
+)
+from xlpath.estimators.structural import regressions
+from xlpath.model.dataset import Array
+
+DISTANCES = ("srmr", "d_uls", "d_g")
+
+
+def fitted_columns(design: Design) -> Array:
+    """The parts of a two-stage higher-order block count through their scores."""
+    return np.flatnonzero([design.links[j].any() for j in design.owner])
+
+
+def implied_correlations(design: Design, found: Estimates, saturated: bool) -> Batch:
+    """Reflective blocks as factors; formative ones reproduced exactly. Products play no part."""
+    latent_corr = found.latent_corr if saturated else _implied_by_arrows(design, found)
+    implied = square(latent_corr, design.owner) * outer(found.loadings, found.loadings)
+    for block in design.blocks:
+        if block.is_formative:
+            implied[:, block.columns, block.columns] = found.moments.corr[:, block.columns, block.columns]
+    diagonal(implied)[:] = 1.0
+    return square(implied, fitted_columns(design))
+
+
+def _implied_by_arrows(design: Design, found: Estimates) -> Batch:
+    count = len(design.blocks)
+    paths, r2, _ = regressions(design, found.term_cov, linear=True)
+    exogenous = ~design.adjacency.any(axis=0)
+    sources = found.latent_corr * np.outer(exogenous, exogenous)
+    diagonal(sources)[:] = np.where(exogenous, 1.0, 1 - r2)
+    reach = inverse(np.eye(count) - paths[:, :count])
+    implied = transposed(reach) @ sources @ reach
+    diagonal(implied)[:] = 1.0
+    return implied
+
+
+def relative_eigenvalues(observed: Batch, implied: Batch) -> Batch:
+    """Of S^-1 Sigma; NaN where either matrix is not positive definite."""
+    root = power(observed, -0.5)
+    values = eigen(root @ implied @ root)[0]
+    return np.where(values[..., -1:] > RANK_TOLERANCE * values[..., :1], values, np.nan)
+
+
+def distances(observed: Batch, implied: Batch) -> dict[str, Batch]:
+    size = observed.shape[-1]
+    d_uls = ((observed - implied) ** 2).sum(axis=(-1, -2)) / 2
+    d_g = (np.log10(relative_eigenvalues(observed, implied)) ** 2).sum(axis=-1) / 2
+    return {"srmr": np.sqrt(d_uls / (size * (size + 1) / 2)), "d_uls": d_uls, "d_g": d_g}
+
+
+def normed_fit_index(observed: Batch, implied: Batch) -> Batch:
+    """One less the likelihood distance of the model over that of independence."""
+    values = relative_eigenvalues(observed, implied)
+    return 1 + (np.log(values) + 1 / values - 1).sum(axis=-1) / np.linalg.slogdet(observed).logabsdet
+
+
+def goodness_of_fit(design: Design, one: Estimates) -> float:
+    """sqrt(mean communality in blocks of two or more x mean R2)."""
+    several = [i for i in fitted_columns(design) if design.blocks[design.owner[i]].size > 1]
+    return float(np.sqrt(np.mean(one.loadings[several] ** 2) * np.nanmean(one.r2))) if several else np.nan
+
+
+def inadmissibility(design: Design, one: Estimates, rho_a: Array) -> list[str]:
+    """What makes a consistent PLS solution impossible as a population, in words."""
+    faults = [
+        f"the loading of {design.column_names[i]} exceeds 1"
+        for i in np.flatnonzero(abs(one.loadings) > 1 + 1e-9)
+    ]
+    faults += [f"rho_A of {design.latent_names[j]} exceeds 1" for j in np.flatnonzero(rho_a > 1 + 1e-9)]
+    if np.linalg.eigvalsh(one.latent_corr)[0] < -1e-9:
+        faults.append("the corrected correlations of the latent variables contradict each other")
+    return faults + [
+        f"R² of {design.latent_names[j]} is outside 0 to 1"
+        for j in np.flatnonzero(abs(one.r2 - 0.5) > 0.5 + 1e-9)
+    ]

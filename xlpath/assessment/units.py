@@ -1,0 +1,79 @@
+"""Estimates in the units that the Scaling setting asks for, and scores on the answer scale."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlpath.estimators.design import Design
+from xlpath.estimators.estimates import Estimates
+from xlpath.estimators.fitting import working_scale
+from xlpath.estimators.linalg import Batch
+from xlpath.estimators.rgcca import constrained
+from xlpath.model.dataset import Array
+
+
+def indicator_units(design: Design, found: Estimates) -> Batch:
+    """Each column's standard deviation, as reported: 1 if standardized."""
+    sd = found.moments.sd[..., : len(design.owner)]
+    return np.ones_like(sd) if design.settings.scaling == "standardized" else sd
+
+
+def reported_weights(design: Design, found: Estimates) -> Batch:
+    weights = found.weights
+    if design.settings.method == "RGCCA":
+        weights = constrained(design, found.moments.corr, working_scale(design, found.moments), weights)
+    return weights / indicator_units(design, found)
+
+
+def reported_paths(found: Estimates) -> Batch:
+    """EM's are on the scale of disturbances with variance 1."""
+    return found.paths if found.factors is None else found.factors.paths
+
+
+def latent_means(design: Design, one: Estimates) -> Array:
+    """Zero unless the scaling keeps the indicators' means (METRIC 3 and 4)."""
+    observed = design.observed
+    keeps = design.settings.scaling in ("reduced", "raw")
+    return (one.moments.mean / one.moments.sd)[:observed] @ one.scoring * keeps + 0.0
+
+
+@dataclass(frozen=True)
+class Index:
+    """A latent variable as a weighted mean of its answers (Fornell, 1992)."""
+
+    shares: Array  # of the data's columns; they add up to 1
+    mean: float
+    sd: float
+    low: float
+    high: float
+
+    def on_100(self, original: Array | float) -> Array | float:
+        return 100 * (original - self.low) / (self.high - self.low)
+
+    @property
+    def mean_100(self) -> float:
+        return float(self.on_100(self.mean))
+
+    @property
+    def sd_100(self) -> float:
+        return 100 * self.sd / (self.high - self.low)
+
+
+def indices(design: Design, one: Estimates, scales: Mapping[str, tuple[float, float]]) -> list[Index | str]:
+    """For each latent variable its index, or why it has none."""
+    observed = design.observed
+    found: list[Index | str] = []
+    for j, block in enumerate(design.blocks):
+        ends = {scales.get(design.latent_names[k]) for k in block.parts or (j,)}
+        weights = one.scoring[:, j] / one.moments.sd[:observed]
+        if len(ends) > 1 or (scale := ends.pop()) is None:
+            found.append("its indicators share no answer scale")
+        elif (weights < 0).any():
+            found.append("it has a negative weight")
+        else:
+            shares = weights / weights.sum()
+            found.append(
+                Index(shares, float(shares @ one.moments.mean[:observed]), float(1 / weights.sum()), *scale)
+            )
+    return found

@@ -1,0 +1,1 @@
+"""Bootstrap, permutation and cross-validation: the estimators run on batches of row weights."""

@@ -1,0 +1,106 @@
+"""Running many fits: in chunks sized by memory, on several threads, from draws that ignore both."""
+
+import os
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass
+from functools import cache
+from typing import Any, TypeVar
+
+import numpy as np
+
+from xlpath.estimators.design import Design
+from xlpath.estimators.linalg import Batch
+from xlpath.estimators.products import indicator_pairs
+from xlpath.estimators.sample import Cases
+
+T = TypeVar("T")
+Progress = Callable[[str, int, int], None]  # what is running, how many fits are done, and of how many
+
+CHUNK_BYTES = 100e6
+LARGEST_CHUNK = 640
+MOST_THREADS = 4
+
+
+@dataclass(frozen=True)
+class Runner:
+    progress: Progress | None = None
+    threads: int | None = None
+    chunk: int | None = None
+
+    def map(self, stage: str, count: int, member_bytes: float, work: Callable[[range], T]) -> list[T]:
+        """The work on successive ranges of members. Progress is reported from the calling thread."""
+        threads = self.threads or min(MOST_THREADS, _cores())
+        largest = self.chunk or int(np.clip(CHUNK_BYTES // member_bytes, 1, LARGEST_CHUNK))
+        pieces = -(-count // largest)
+        size = self.chunk or -(-count // (-(-pieces // threads) * threads if pieces > 1 else 1))
+        chunks = [range(start, min(start + size, count)) for start in range(0, count, size)]
+
+        def quietly(members: range) -> T:
+            with np.errstate(all="ignore"):
+                return work(members)
+
+        if len(chunks) == 1:
+            return [quietly(chunks[0])]
+        results = []
+        pool = ThreadPoolExecutor(threads)
+        try:
+            with _blas().limit(limits=1):
+                for members, result in zip(chunks, pool.map(quietly, chunks), strict=True):
+                    results.append(result)
+                    if self.progress:
+                        self.progress(stage, members.stop, count)
+        finally:
+            pool.shutdown(cancel_futures=True)
+        return results
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@cache
+def _blas() -> Any:
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
+
+
+def member_bytes(design: Design, cases: Cases) -> float:
+    """About what one member of a batch takes while it is fitted."""
+    width = cases.values.shape[1] + len(cases.gaps)
+    per_case = 1.5 + cases.weighted
+    if design.products or cases.rule == "nipals":
+        per_case += 4 * len(design.term_names)
+    if cases.rule == "nipals" or (design.products and design.settings.interactions != "two-stage"):
+        per_case += 5 * width
+    if design.settings.interactions in ("product-indicator", "orthogonal"):
+        extra = sum(len(indicator_pairs(design, product)[0]) for product in design.products)
+        width, per_case = width + extra, per_case + 5 * extra
+    return 8 * (per_case * cases.count + 5 * width**2)
+
+
+def uniforms(seed: int, stream: int, members: range, count: int) -> Batch:
+    """Members x count. A double takes one step of the generator, so any member's draws can be jumped to."""
+    bits = np.random.PCG64([seed, stream])
+    bits.advance(members.start * count)
+    return np.random.Generator(bits).random((len(members), count))
+
+
+def bootstrap_counts(seed: int, stream: int, members: range, count: int) -> Batch:
+    """How often each case is drawn in each resample."""
+    counts = np.empty((len(members), count))
+    step = max(1, 32_768 // count)  # what fits the processor's cache
+    for start in range(0, len(members), step):
+        part = members[start : start + step]
+        draws = uniforms(seed, stream, part, count)
+        draws *= count
+        drawn = draws.astype(np.intp)
+        if len(part) > 1:
+            drawn += count * np.arange(len(part))[:, None]
+        counts[start : start + step] = np.bincount(drawn.ravel(), minlength=drawn.size).reshape(-1, count)
+    return counts
+
+
+def fold_numbers(seed: int, stream: int, count: int, folds: int) -> Batch:
+    return np.argsort(uniforms(seed, stream, range(1), count)[0]) % folds

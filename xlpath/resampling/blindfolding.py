@@ -1,0 +1,74 @@
+"""Blindfolding (Tenenhaus et al., 2005): hide some of a block's values, refit, and predict them."""
+
+import numpy as np
+
+from xlpath.estimators.design import Design
+from xlpath.estimators.estimates import Estimates
+from xlpath.estimators.fitting import estimate
+from xlpath.estimators.products import product_of_scores
+from xlpath.estimators.sample import Cases, Sample
+from xlpath.model.dataset import Array
+from xlpath.resampling.batches import Runner, member_bytes
+
+
+def blindfold(design: Design, cases: Cases, full: Estimates, runner: Runner) -> tuple[Array, Array]:
+    """Cross-validated communality and redundancy of each latent variable; NaN where they do not apply."""
+    distance = design.settings.omission_distance
+    tested = [j for j, b in enumerate(design.blocks) if not b.parts and (b.size > 1 or j in design.equations)]
+    rounds = [(j, d) for j in tested for d in range(distance)]
+    whole = cases.sample()
+    complete = whole.standardized()[0]
+    unit = whole.moments.sd[0] if design.settings.scaling == "raw" else np.ones(complete.shape[1])
+
+    def hidden_cells(j: int, turn: int) -> Array:
+        """Diagonals, so that no row and no column is ever hidden whole. Columns count in name order."""
+        own = design.blocks[j].columns
+        position = np.argsort(np.argsort(design.column_names[own]))
+        return (np.arange(cases.count)[:, None] % distance == (turn - position) % distance) & cases.present[
+            :, own
+        ]
+
+    def run(members: range) -> Array:
+        chunk = rounds[members.start : members.stop]
+        masks = [hidden_cells(j, turn) for j, turn in chunk]
+        altered = np.repeat(cases.z[None], len(chunk), axis=0)
+        for rows, (j, _), hidden in zip(altered, chunk, masks, strict=True):
+            own = design.blocks[j].columns
+            shown = cases.present[:, own] & ~hidden
+            means = cases.weights @ (cases.z[:, own] * shown) / (cases.weights @ shown)
+            if len(cases.gaps):
+                rows[:] = np.where(cases.present, rows, (whole.moments.mean[0] - cases.centre) / cases.unit)
+            rows[:, own] = np.where(shown, rows[:, own], means)
+        sample = Sample(cases, np.tile(cases.weights, (len(chunk), 1)), altered)
+        found = estimate(design, sample, full)
+        terms = sample.scores(found.scoring)
+        if design.products:
+            terms = (
+                np.concatenate([terms, product_of_scores(design, terms)], axis=-1)
+                - found.term_mean[:, None, :]
+            )
+        sums = np.zeros((len(design.blocks), 3))
+        for m in np.flatnonzero(found.ok):
+            j = chunk[m][0]
+            own, (case, column) = design.blocks[j].columns, np.nonzero(masks[m])
+            spread = whole.moments.sd[0, own]
+            actual = (
+                complete[:, own][case, column]
+                + ((whole.moments.mean[0, own] - found.moments.mean[m, own]) / spread)[column]
+            )
+            slopes = (found.loadings[m, own] * found.moments.sd[m, own] / spread)[column]
+            size = cases.weights[case] * unit[own][column] ** 2
+            guesses = (0, terms[m, case, j], (terms[m] @ found.paths[m, :, j])[case])
+            sums[j] += [size @ (actual - slopes * guess) ** 2 for guess in guesses]
+        return sums
+
+    size = member_bytes(design, cases) + 32 * cases.z.size
+    sums = (
+        np.sum(runner.map("Blindfolding", len(rounds), size, run), axis=0)
+        if rounds
+        else np.zeros((len(design.blocks), 3))
+    )
+    with np.errstate(all="ignore"):
+        communality, redundancy = (1 - sums[:, 1:] / sums[:, :1]).T
+    several = [block.size > 1 for block in design.blocks]
+    return np.where(several, communality, np.nan), np.where(design.adjacency.any(axis=0), redundancy, np.nan)

@@ -1,0 +1,114 @@
+"""Out-of-sample prediction: PLSpredict (Shmueli et al., 2016) and CVPAT (Liengaard et al., 2021)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xlpath.assessment.effects import predicted_parts, predicted_scores
+from xlpath.assessment.tails import two_sided_t
+from xlpath.estimators.design import Design
+from xlpath.estimators.estimates import Estimates
+from xlpath.estimators.fitting import estimate
+from xlpath.estimators.linalg import Batch, power, square
+from xlpath.estimators.sample import Cases
+from xlpath.model.dataset import Array
+from xlpath.model.settings import LEAVE_ONE_OUT
+from xlpath.resampling.batches import Runner, fold_numbers, member_bytes
+
+STREAM = 2
+
+
+def predictive(design: Design) -> Design:
+    """Predictions come from composites and from products of their scores."""
+    settings = design.settings
+    return design.with_settings(
+        method="PLS" if settings.method == "PLSc" else settings.method,
+        interactions="joint" if settings.interactions == "joint" else "two-stage",
+    )
+
+
+def predictors_and_targets(design: Design) -> tuple[Array, Array]:
+    """The data's columns in exogenous blocks, and those left to predict."""
+    outcomes = {*design.equations, *predicted_parts(design)}
+    names, columns = design.column_names, range(design.observed)
+    given = {names[i]: i for i in reversed(columns) if design.owner[i] not in outcomes}
+    wanted = {names[i]: i for i in reversed(columns) if names[i] not in given}
+    return np.array(sorted(given.values()), dtype=int), np.array(sorted(wanted.values()), dtype=int)
+
+
+def standardized(found: Estimates, values: Batch) -> Batch:
+    """Members x cases x columns on each member's own means and spreads; a missing value becomes the mean."""
+    width = values.shape[-1]
+    return np.nan_to_num((values - found.moments.mean[:, None, :width]) / found.moments.sd[:, None, :width])
+
+
+def predict(design: Design, found: Estimates, rows: Batch) -> tuple[Batch, Batch]:
+    """From standardized rows, the predicted scores and the predicted standardized columns."""
+    scores = predicted_scores(design, found.paths, found.term_mean, found.loadings, rows @ found.scoring)
+    return scores, (scores[..., design.owner] * found.loadings[:, None, :])[..., : design.observed]
+
+
+@dataclass(frozen=True)
+class Errors:
+    """Cases x targets, in raw units; NaN where there is nothing to compare."""
+
+    targets: Array
+    model: Array
+    linear: Array
+    average: Array
+    weights: Array
+    folds: int
+    failed: int
+
+    def mean(self, losses: Array) -> Array:
+        return self.weights @ np.nan_to_num(losses) / (self.weights @ np.isfinite(losses))
+
+
+def cross_validate(design: Design, cases: Cases, full: Estimates, runner: Runner) -> Errors:
+    settings = design.settings
+    folds = (
+        cases.count
+        if settings.prediction_folds == LEAVE_ONE_OUT
+        else min(settings.prediction_folds, cases.count)
+    )
+    fold = fold_numbers(settings.seed, STREAM, cases.count, folds)
+    largest = -(-cases.count // folds)
+    held_out = np.full(folds * largest, -1)
+    order = np.argsort(fold, kind="stable")
+    held_out[fold[order] * largest + np.arange(cases.count) - np.searchsorted(fold[order], fold[order])] = (
+        order
+    )
+    held_out = held_out.reshape(folds, largest)
+    given, targets = predictors_and_targets(design)
+    errors = np.full((3, cases.count, len(targets)), np.nan)
+
+    def validate(members: range) -> int:
+        found = estimate(design, cases.sample((fold != np.array(members)[:, None]).astype(float)), full)
+        tested = held_out[members.start : members.stop]
+        rows, corr = standardized(found, cases.values[tested]), found.moments.corr
+        linear = rows[..., given] @ power(square(corr, given), -1) @ corr[:, given[:, None], targets]
+        actual, usable = rows[..., targets], (tested >= 0) & found.ok[:, None]
+        for k, predicted in enumerate((predict(design, found, rows)[1][..., targets], linear, 0)):
+            errors[k, tested[usable]] = ((actual - predicted) * found.moments.sd[:, None, targets])[usable]
+        return int((~found.ok).sum())
+
+    size = member_bytes(design, cases) + 48 * largest * len(design.owner)
+    failed = sum(runner.map("Prediction", folds, size, validate))
+    if cases.rule != "mean":  # under the rule mean, a filled-in value counts as an answer
+        errors[:, ~cases.present[:, targets]] = np.nan
+    return Errors(targets, errors[0], errors[1], errors[2], cases.weights, folds, failed)
+
+
+def loss_test(errors: Errors, benchmark: Array, columns: Array) -> tuple[float, float, float, float]:
+    """Mean squared errors of the model and the benchmark, and the paired t and p of their difference."""
+    present = np.isfinite(errors.model[:, columns]).sum(axis=1)
+    used = present > 0
+    ours, theirs = (
+        np.nansum(e[used][:, columns] ** 2, axis=1) / present[used] for e in (errors.model, benchmark)
+    )
+    shares, count = errors.weights[used] / errors.weights[used].sum(), int(used.sum())
+    gap = shares @ (ours - theirs)
+    error = np.sqrt(shares**2 @ (ours - theirs - gap) ** 2 * count / max(count - 1, 1))
+    # With lone indicators the model is the linear benchmark, and what differs is rounding.
+    t = gap / error if error > 1e-10 * (shares @ theirs) else np.nan
+    return shares @ ours, shares @ theirs, t, two_sided_t(t, count - 1)
