@@ -1,0 +1,196 @@
+"""Tables about the cases: their scores, and the data as it was read."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from xlpath.model.dataset import Array
+from xlpath.model.settings import COMPOSITE_METHODS
+from xlpath.resampling.prediction import predict, predictors_and_targets, standardized
+from xlpath.results import thresholds as rules
+from xlpath.results.analysis import Analysis
+from xlpath.results.table import (
+    AMOUNT,
+    CASE,
+    COUNT,
+    INDICATOR,
+    LATENT,
+    PERCENT,
+    POINTS,
+    Column,
+    Row,
+    Wide,
+    declare,
+    text,
+)
+
+PER_LATENT = "one per latent variable"
+
+
+def _by_latent(analysis: Analysis, scores: Array) -> dict[str, Any]:
+    return dict(zip(analysis.design.latent_names, scores.T, strict=True))
+
+
+def _original(analysis: Analysis, scores: Array, on_100: bool = False) -> dict[str, Any]:
+    found = {}
+    for j, index in analysis.indices.items():
+        original = index.mean + index.sd * scores[:, j]
+        found[analysis.design.latent_names[j]] = index.on_100(original) if on_100 else original
+    return found
+
+
+@declare("scores", "Standardized scores", "Mean 0 and variance 1.", [CASE], more=PER_LATENT)
+def scores(analysis: Analysis) -> Wide:
+    return Wide(analysis.data.labels, _by_latent(analysis, analysis.scores))
+
+
+@declare(
+    "scores_original", "Scores on the answer scale", "Weighted means of the answers.", [CASE], more=PER_LATENT
+)
+def scores_original(analysis: Analysis) -> Wide:
+    return Wide(analysis.data.labels, _original(analysis, analysis.scores), AMOUNT)
+
+
+@declare(
+    "scores_0_100",
+    "Scores from 0 to 100",
+    "0 is the lowest answer and 100 the highest.",
+    [CASE],
+    more=PER_LATENT,
+)
+def scores_0_100(analysis: Analysis) -> Wide:
+    return Wide(analysis.data.labels, _original(analysis, analysis.scores, on_100=True), POINTS)
+
+
+@declare(
+    "factor_scores",
+    "Factor scores",
+    "Each case's expected factor, on the scale of the paths.",
+    [CASE],
+    more=PER_LATENT,
+)
+def factor_scores(analysis: Analysis) -> Wide | None:
+    if analysis.full.factors is None:
+        return None
+    found = analysis.per_row(analysis.sample.scores(analysis.full.factors.score_weights)[0])
+    return Wide(analysis.data.labels, _by_latent(analysis, found))
+
+
+def _new_rows(analysis: Analysis) -> tuple[list[Any], Array, Array]:
+    """Labels, standardized rows, and which latent variables each row has answers for."""
+    new, design = analysis.study.new_cases, analysis.design
+    assert new is not None
+    values = new.values[:, design.variables]
+    own = design.member[: design.observed] if analysis.method == "EM" else analysis.one.scoring != 0
+    return (
+        new.labels,
+        standardized(analysis.full, values[None]),
+        np.isfinite(values[:, : design.observed]) @ own > 0,
+    )
+
+
+@declare(
+    "new_scores",
+    "New cases: scores",
+    "From their own answers, standardized like the fitted cases.",
+    [CASE],
+    more=PER_LATENT,
+)
+def new_scores(analysis: Analysis) -> Wide | None:
+    if analysis.study.new_cases is None:
+        return None
+    labels, rows, answered = _new_rows(analysis)
+    return Wide(labels, _by_latent(analysis, np.where(answered, rows[0] @ analysis.one.scoring, np.nan)))
+
+
+@declare(
+    "new_predicted_scores",
+    "New cases: predicted scores",
+    "From the exogenous blocks alone.",
+    [CASE],
+    more="one per outcome",
+)
+def new_predicted_scores(analysis: Analysis) -> Wide | None:
+    if analysis.study.new_cases is None or analysis.method not in COMPOSITE_METHODS:
+        return None
+    labels, rows, _ = _new_rows(analysis)
+    predicted = predict(*analysis.predictor, rows)[0][0]
+    return Wide(
+        labels, {analysis.design.latent_names[j]: predicted[:, j] for j in sorted(analysis.design.equations)}
+    )
+
+
+@declare(
+    "new_predictions",
+    "New cases: predicted answers",
+    "From the exogenous blocks alone, as the answers are coded.",
+    [CASE],
+    more="one per indicator of an outcome",
+)
+def new_predictions(analysis: Analysis) -> Wide | None:
+    if analysis.study.new_cases is None or analysis.method not in COMPOSITE_METHODS:
+        return None
+    design, moments = analysis.design, analysis.one.moments
+    labels, rows, _ = _new_rows(analysis)
+    predicted, columns = predict(*analysis.predictor, rows)[1][0], {}
+    for i in predictors_and_targets(design)[1]:
+        answers, mirror = (
+            moments.mean[i] + moments.sd[i] * predicted[:, i],
+            analysis.data.variables[design.variables[i]].mirror,
+        )
+        columns[design.column_names[i]] = answers if mirror is None else mirror - answers
+    return Wide(labels, columns, AMOUNT)
+
+
+@declare(
+    "descriptives",
+    "Indicators as read",
+    "Over the cases used, after any reversal and before anything is filled in.",
+    [LATENT, INDICATOR],
+    Column("cases", "Cases", "With a value.", COUNT),
+    Column("missing", "Missing", "Before any row was left out for it.", COUNT),
+    Column("missing_percent", "Missing, %", "The same as a share.", PERCENT, rules.MISSING_RULE),
+    Column("minimum", "Minimum", format=AMOUNT),
+    Column("maximum", "Maximum", format=AMOUNT),
+    Column("mean", "Mean", format=AMOUNT),
+    Column("sd", "Std. dev.", "Dividing by n.", AMOUNT),
+    Column("skewness", "Skewness", format="0.00"),
+    Column("kurtosis", "Excess kurtosis", format="0.00"),
+    text("mapping", "Read as", "How text became numbers, and any reversal."),
+)
+def descriptives(analysis: Analysis) -> Iterator[Row]:
+    cases, data = analysis.cases, analysis.data
+    for i, variable in enumerate(data.variables[k] for k in analysis.design.variables):
+        shares = cases.weights * cases.present[:, i] if i in cases.gaps else cases.weights
+        total = shares.sum()
+        mean = shares @ cases.z[:, i] / total
+        gaps = cases.z[:, i] - mean
+        squares = gaps * gaps
+        weighted = shares * squares if cases.weighted or i in cases.gaps else squares
+        variance = weighted.sum() / total
+        yield {
+            "latent": variable.block,
+            "indicator": variable.name,
+            "cases": np.count_nonzero(cases.present[:, i]),
+            "missing": variable.missing,
+            "missing_percent": 100 * variable.missing / data.rows_read,
+            "minimum": cases.low[i],
+            "maximum": cases.high[i],
+            "mean": cases.centre[i] + cases.unit[i] * mean,
+            "sd": cases.unit[i] * np.sqrt(variance),
+            "skewness": weighted @ gaps / total / variance**1.5,
+            "kurtosis": weighted @ squares / total / variance**2 - 3,
+            "mapping": variable.mapping or None,
+        }
+
+
+@declare(
+    "left_out",
+    "Rows left out",
+    "These rows of the data sheet were not used.",
+    [Column("row", "Row", format="0")],
+    text("reason", "Reason"),
+)
+def left_out(analysis: Analysis) -> Iterator[Row]:
+    return ({"row": row, "reason": reason} for row, reason in analysis.data.left_out)

@@ -1,0 +1,355 @@
+"""Warnings and notes: what an experienced analyst would point out before reading the paths."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from xlpath.assessment.effects import MOST_ROUTES, indirect_routes
+from xlpath.assessment.reliability import component_loadings
+from xlpath.model.problems import Finding, note, warning
+from xlpath.model.text import counted, listing
+from xlpath.resampling.bootstrap import Bootstrap
+from xlpath.results import thresholds as rules
+from xlpath.results.analysis import Analysis
+from xlpath.results.groups import NO_INVARIANCE
+from xlpath.results.overall import inadmissibility
+from xlpath.results.structure import excludes_zero
+from xlpath.results.table import Row
+
+MANY_FAILED = 0.05
+
+
+def diagnose(analysis: Analysis) -> list[Finding]:
+    """The gravest first."""
+    checks = (
+        _convergence,
+        _admissibility,
+        _factor_model,
+        lambda a: a.study.findings,
+        _sample,
+        _resampling,
+        _reversals,
+        _reliability,
+        _validity,
+        _collinearity,
+        _fit,
+        _groups,
+        _orders,
+        _omissions,
+    )
+    with np.errstate(all="ignore"):
+        found = [finding for check in checks for finding in check(analysis)]
+    return sorted(found, key=lambda finding: finding.level != "warning")
+
+
+def _named(rows: list[Row], key: str, id: str) -> str:
+    return listing((f"{row[key]} ({row[id]:.2f})" for row in rows), 5)
+
+
+def _convergence(analysis: Analysis) -> Iterator[Finding]:
+    cure = {
+        "TCPM": "Raise Maximum iterations; if that fails, try a lower resultant order, or fewer Components for large blocks.",
+        "EM": "Raise Maximum iterations; if that fails, simplify the model or use error variances per block.",
+    }.get(analysis.method, "Raise Maximum iterations, or try another Scheme.")
+    unsettled = [group.name for group in analysis.groups if not group.fit.converged[0]]
+    if not analysis.one.converged:
+        rounds = counted(analysis.settings.maximum_iterations, "iteration")
+        yield warning(f"The fit did not converge in {rounds}, so do not rely on these results. {cure}")
+    elif unsettled:
+        yield warning(f"The fit did not converge for group {listing(unsettled)}. {cure}")
+
+
+def _admissibility(analysis: Analysis) -> Iterator[Finding]:
+    if analysis.method != "PLSc":
+        return
+    if faults := inadmissibility(analysis):
+        yield warning(
+            f"The consistent PLS solution is inadmissible: {listing(faults, 3)}. Do not report it. "
+            "Use Method PLS, or revise these blocks."
+        )
+    else:
+        yield note("The consistent PLS solution is admissible.")
+
+
+def _factor_model(analysis: Analysis) -> Iterator[Finding]:
+    model, design = analysis.one.factors, analysis.design
+    if model is None:
+        return
+    errors = analysis.standard_errors
+    if not errors.identified:
+        yield warning(
+            "The model is not identified: other estimates fit just as well, so there are no standard errors. "
+            "Give each block three or more indicators, or use error variances per block."
+        )
+    several = (design.member.sum(axis=0) > 1)[design.owner]
+    variances = model.error_variances
+    vanishing = several & (
+        (variances < 1e-6) | ((variances < 0.01) & ~(variances > 2 * errors.error_variances))
+    )
+    if vanishing.any():
+        names = listing(design.column_names[i] for i in np.flatnonzero(vanishing))
+        yield warning(
+            f"The error variance of {names} is heading to zero (a Heywood case). Look for indicators that "
+            "nearly copy each other, or use error variances per block."
+        )
+    if (explained := analysis.one.r2 > 0.99).any():
+        names = listing(design.latent_names[j] for j in np.flatnonzero(explained))
+        yield warning(
+            f"The disturbance variance of {names} is heading to zero, so its paths grow without bound. "
+            "Read the standardized paths, or merge it with its causes."
+        )
+    if lone := [block.name for block in design.blocks if block.size == 1]:
+        yield note(f"{listing(lone)}: a single indicator is taken as free of error.")
+
+
+def _sample(analysis: Analysis) -> Iterator[Finding]:
+    design, cases = analysis.design, analysis.cases
+    widths = [len(terms) for terms in design.equations.values()] + [
+        b.size for b in design.blocks if b.mode == "B"
+    ]
+    wanted = max(30, 10 * max(widths, default=1))
+    if design.observed > cases.count:
+        yield warning(
+            f"There are more indicators ({design.observed}) than cases ({cases.count}). Treat the results as exploratory."
+        )
+    elif cases.count < wanted:
+        yield warning(
+            f"With {counted(cases.count, 'case')} the estimates are rough; this model calls for {wanted} or more."
+        )
+    if small := [
+        f"{g.name} ({g.cases.count})" for g in analysis.groups if g.cases.count < wanted <= cases.count
+    ]:
+        yield warning(
+            f"Group {listing(small)}: fewer than the {wanted} cases that this model calls for. Differences may go unseen."
+        )
+    if len(cases.gaps):
+        done = {
+            "mean": "replaced by the indicator's mean, anew in each resample",
+            "pairwise": "skipped pair by pair",
+            "nipals": "skipped by NIPALS",
+        }[cases.rule]
+        yield note(f"{counted((~cases.present).sum(), 'missing value')}: {done}.")
+    if cases.rule == "pairwise" and np.linalg.eigvalsh(analysis.one.moments.corr)[0] < -1e-9:
+        yield warning(
+            'The pairwise correlations contradict each other. Compare with "Missing values" set to mean.'
+        )
+
+
+def _resampling(analysis: Analysis) -> Iterator[Finding]:
+    if analysis.bootstrap is not None:
+        yield from _failures(analysis, analysis.bootstrap, "")
+    for group, found in zip(analysis.groups, analysis.group_bootstraps, strict=False):
+        yield from _failures(analysis, found, f" of group {group.name}")
+    if failed := sum(comparison.failed for comparison in analysis.comparisons.values()):
+        yield note(f"{counted(failed, 'permutation')} could not be fitted and did not count.")
+    if analysis.prediction_errors and (failed := analysis.prediction_errors.failed):
+        yield note(f"{counted(failed, 'prediction fold')} could not be fitted and did not count.")
+
+
+def _failures(analysis: Analysis, found: Bootstrap, where: str) -> Iterator[Finding]:
+    failures, resamples = found.failures, analysis.settings.resamples
+    if not failures.total:
+        return
+    names = [analysis.data.variables[i].name for i in analysis.design.variables]
+    causes = [
+        f"{names[i]} was constant in {failures.constant[i]:,}"
+        for i in np.argsort(-failures.constant)
+        if failures.constant[i]
+    ]
+    causes += [f"{failures.unsettled:,} did not converge"] * bool(failures.unsettled)
+    text = (
+        f"{failures.total:,} of {resamples:,} resamples{where} failed and did not count: "
+        f"{listing(causes, 4) or 'their equations had no solution'}."
+    )
+    many = failures.total > MANY_FAILED * resamples
+    yield warning(f"{text} The intervals may be too narrow.") if many else note(text)
+
+
+def _reversals(analysis: Analysis) -> Iterator[Finding]:
+    design, one = analysis.design, analysis.one
+    for block, row in zip(design.blocks, analysis.rows_of("latents"), strict=True):
+        if row["measurement"] != rules.REFLECTIVE or block.parts:
+            continue
+        loadings = component_loadings(one.moments.corr[block.columns, block.columns])
+        if against := [
+            name for name, r in zip(design.column_names[block.columns], loadings, strict=True) if r < -0.2
+        ]:
+            alpha = f", and its alpha is negative ({row['alpha']:.2f})" if (row["alpha"] or 0) < 0 else ""
+            yield warning(
+                f"{listing(against)} {'runs' if len(against) == 1 else 'run'} against the rest of {block.name}"
+                f"{alpha}. If the wording is reversed, put yes in the Reverse column of the Blocks sheet."
+            )
+
+
+def _reliability(analysis: Analysis) -> Iterator[Finding]:
+    latents = [row for row in analysis.rows_of("latents") if row["measurement"] == rules.REFLECTIVE]
+    items = [row for row in analysis.rows_of("indicators") if row["measurement"] == rules.REFLECTIVE]
+    if weak := [
+        row for row in latents if (row["rho_c"] or 0) < rules.RELIABILITY and row["rho_c"] is not None
+    ]:
+        yield warning(
+            f"Reliability (rho_C) is below {rules.RELIABILITY:.2f} for {_named(weak, 'latent', 'rho_c')}. Review the items."
+        )
+    if weak := [row for row in latents if row["ave"] < rules.AVE]:
+        yield warning(
+            f"AVE is below {rules.AVE:.2f} for {_named(weak, 'latent', 'ave')}: the score holds less than half "
+            "of what its items vary by. Review the items with low loadings."
+        )
+    if weak := sorted(
+        (row for row in items if row["loading"] < rules.LOADING), key=lambda row: row["loading"]
+    ):
+        say = warning if weak[0]["loading"] < 0.4 else note
+        yield say(
+            f"Loadings below {rules.LOADING}: {_named(weak, 'indicator', 'loading')}. Nothing was removed; "
+            "drop an item only if the block keeps its meaning without it."
+        )
+    if weak := [row for row in latents if row["alpha"] is not None and row["alpha"] < rules.RELIABILITY]:
+        yield note(
+            f"Cronbach's alpha is below {rules.RELIABILITY:.2f} for {_named(weak, 'latent', 'alpha')}."
+        )
+    if high := [row for row in latents if (row["rho_c"] or 0) >= rules.REDUNDANT]:
+        yield note(
+            f"Reliability is {rules.REDUNDANT} or more for {_named(high, 'latent', 'rho_c')}: the items may be redundant."
+        )
+    if split := [row for row in latents if row["eigenvalue_2"] > 1]:
+        yield note(
+            f"The second eigenvalue is above 1 for {_named(split, 'latent', 'eigenvalue_2')}: there may be two dimensions."
+        )
+    idle = [
+        row["indicator"]
+        for row in analysis.rows_of("indicators")
+        if row["measurement"] == "formative"
+        and abs(row["loading"]) < 0.5
+        and excludes_zero(analysis.resampled.get(("weight", row["latent"], row["indicator"]))) is False
+    ]
+    if idle:
+        yield note(f"Formative indicators with no clear weight and a loading below 0.5: {listing(idle)}.")
+
+
+def judged_pairs(analysis: Analysis, table: str) -> list[Row]:
+    """Each pair once, and only where reflective criteria apply: no formative block, and not two lone indicators."""
+    kinds = {row["latent"]: row["measurement"] for row in analysis.rows_of("latents")}
+    order = {name: j for j, name in enumerate(kinds)}
+    return [
+        row
+        for row in analysis.rows_of(table)
+        if order[row["latent"]] > order[row["other"]]
+        and {kinds[row["latent"]], kinds[row["other"]]} in ({rules.REFLECTIVE}, {rules.REFLECTIVE, "single"})
+    ]
+
+
+def _validity(analysis: Analysis) -> Iterator[Finding]:
+    pairs = [
+        row | {"pair": f"{row['other']} with {row['latent']}"}
+        for row in judged_pairs(analysis, "htmt")
+        if row["value"]
+    ]
+    pairs.sort(key=lambda row: -row["value"])
+    if close := [row for row in pairs if row["value"] >= rules.HTMT]:
+        yield warning(
+            f"HTMT is {rules.HTMT:.2f} or more for {_named(close, 'pair', 'value')}: these blocks may measure the same thing."
+        )
+    if close := [row for row in pairs if rules.HTMT_STRICT <= row["value"] < rules.HTMT]:
+        yield note(
+            f"HTMT is above the stricter limit of {rules.HTMT_STRICT} for {_named(close, 'pair', 'value')}."
+        )
+
+
+def _collinearity(analysis: Analysis) -> Iterator[Finding]:
+    paths = [row | {"arrow": f"{row['from']} → {row['to']}"} for row in analysis.rows_of("paths")]
+    if tied := [row for row in paths if (row["vif"] or 0) >= rules.VIF]:
+        yield warning(
+            f"VIF is {rules.VIF} or more for {_named(tied, 'arrow', 'vif')}: these causes overlap, so their paths are unsteady."
+        )
+    formative = [
+        row for row in analysis.rows_of("indicators") if row["measurement"] in ("formative", "MIMIC")
+    ]
+    if tied := [row for row in formative if (row["vif"] or 0) >= rules.VIF]:
+        yield warning(
+            f"VIF is {rules.VIF} or more for the formative {_named(tied, 'indicator', 'vif')}: the weights are unsteady. "
+            "Mode PLS with few components steadies them."
+        )
+
+
+def _fit(analysis: Analysis) -> Iterator[Finding]:
+    poor = [
+        row | {"name": row["measure"].upper()}
+        for row in analysis.rows_of("fit")
+        if row["measure"] in ("srmr", "rmsea", "cfi")
+        and row["value"] is not None
+        and rules.FIT_RULE.mark(row["value"], row)
+    ]
+    if poor:
+        values = listing(f"{row['name']} {row['value']:.3f}" for row in poor)
+        yield warning(
+            f"The overall fit misses the usual limit ({values}). An arrow may be missing, or an item in the wrong block."
+        )
+    if weak := [
+        row
+        for row in analysis.rows_of("prediction")
+        if row["q2_predict"] is not None and row["q2_predict"] <= 0
+    ]:
+        yield warning(
+            f"For new cases the model predicts {listing(row['indicator'] for row in weak)} no better than the mean does."
+        )
+    if (
+        analysis.settings.fit_test == "yes"
+        and analysis.method in ("PLS", "PLSc")
+        and not analysis.table("fit_tests")
+    ):
+        yield warning(
+            "The fit test was not run. It needs resamples, filled-in or dropped missing values, no interaction or "
+            "two-stage block, and correlation matrices that are positive definite."
+        )
+
+
+def _groups(analysis: Analysis) -> Iterator[Finding]:
+    if unlike := dict.fromkeys(
+        row["latent"] for row in analysis.rows_of("micom") if row["invariance"] == NO_INVARIANCE
+    ):
+        yield warning(
+            f"The groups do not build {listing(unlike)} in the same way (MICOM), so differences in those paths may "
+            "come from the measurement."
+        )
+
+
+def _orders(analysis: Analysis) -> Iterator[Finding]:
+    rows = analysis.rows_of("orders")
+    leading = {(row["order"], row["latent"]): row["leading"] for row in rows}
+    for row in rows:
+        if row["agreement"] is not None and row["agreement"] < rules.SAME_MEANING:
+            order, name = row["order"], row["latent"]
+            before = leading.get((order - 1, name), row["leading"])
+            shift = f": led by {before}, then by {row['leading']}" if before != row["leading"] else ""
+            yield warning(
+                f"{name} changes meaning between orders {order - 1} and {order} (correlation "
+                f"{row['agreement']:.2f}){shift}. Compare the loadings on the Orders sheet."
+            )
+    if unsettled := sorted({row["order"] for row in rows if not row["converged"]}):
+        yield note(f"In the comparison of orders, order {listing(unsettled)} did not settle.")
+    for block in analysis.design.blocks if analysis.method == "TCPM" else ():
+        if block.components and block.components < block.size:
+            yield note(
+                f"{block.name} was projected on its first {counted(block.components, 'principal component')}; the "
+                f"external step used all {block.size} indicators. The Components column sets the number."
+            )
+
+
+def _omissions(analysis: Analysis) -> Iterator[Finding]:
+    design = analysis.design
+    reasons: dict[str, list[str]] = {}
+    for name, index in zip(design.latent_names, analysis.indices_or_reasons, strict=False):
+        if isinstance(index, str):
+            reasons.setdefault(index, []).append(name)
+    for reason, names in reasons.items():
+        yield note(
+            f"{listing(names)}: no score on the answer scale or from 0 to 100, and no place among the priorities, since {reason}."
+        )
+    if design.equations and not indirect_routes(design)[1]:
+        yield note(
+            f"The model has more than {MOST_ROUTES} indirect routes; mediation lists the shortest. Total effects count them all."
+        )
+    if analysis.settings.interactions == "joint" and any(a == b for a, b in design.products):
+        yield note(
+            "A quadratic effect is added once the factors are estimated, even when interactions are joint."
+        )

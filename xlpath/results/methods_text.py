@@ -1,0 +1,138 @@
+"""The record of the settings, and the paragraph that states them for a paper."""
+
+from collections.abc import Iterator
+
+from xlpath.model.settings import OPTIONS, shown
+from xlpath.model.text import counted, listing
+from xlpath.model.version import VERSION
+from xlpath.results.analysis import Analysis
+from xlpath.results.table import Row, declare, text
+
+METHOD_NAMES = {
+    "PLS": "PLS path modelling",
+    "PLSc": "consistent PLS",
+    "TCPM": "Thematic Components Path Modelling",
+    "RGCCA": "regularized generalized canonical correlation analysis",
+    "EM": "maximum likelihood through the EM algorithm",
+}
+_SOURCES = {
+    "PLS": "Wold, 1985; Lohmöller, 1989",
+    "PLSc": "Dijkstra and Henseler, 2015",
+    "TCPM": "Bry, 2004",
+    "RGCCA": "Tenenhaus and Tenenhaus, 2011",
+    "EM": "Tami, Bry and Lavergne, 2015",
+}
+_SCALINGS = {
+    "standardized": "Indicators were standardized",
+    "rescaled": "Indicators were standardized, with results expressed in their raw units",
+    "reduced": "Indicators were scaled to unit variance with their means kept",
+    "raw": "Indicators were used in their raw units",
+}
+
+
+@declare(
+    "settings",
+    "Settings used",
+    "Every setting that bears on this method.",
+    [text("setting", "Setting")],
+    text("value", "Value"),
+)
+def settings(analysis: Analysis) -> Iterator[Row]:
+    for key, option in OPTIONS.items():
+        if analysis.method in option.methods:
+            yield {"setting": option.name, "value": shown(key, getattr(analysis.settings, key))}
+
+
+@declare("methods", "Methods paragraph", "Ready to paste into a paper.", [text("paragraph", "Paragraph")])
+def methods(analysis: Analysis) -> list[Row]:
+    sentences = (sentence for part in (_data, _estimation, _inference) for sentence in part(analysis))
+    return [{"paragraph": " ".join(f"{sentence}." for sentence in sentences)}]
+
+
+def _data(analysis: Analysis) -> Iterator[str]:
+    s, design, data = analysis.settings, analysis.design, analysis.data
+    yield (
+        f"A model of {counted(len(design.blocks), 'latent variable')} and {counted(design.observed, 'indicator')} was "
+        f"fitted to {counted(analysis.cases.count, 'case')} by {METHOD_NAMES[s.method]} ({_SOURCES[s.method]}) "
+        f"in xlpath {VERSION}"
+    )
+    yield _SCALINGS[s.scaling]
+    if reversed_items := dict.fromkeys(v.name for v in data.variables if v.mirror is not None):
+        yield f"Scoring was reversed for {listing(reversed_items, 50)}"
+    if s.missing_codes:
+        yield f"Values of {listing(s.missing_codes, 50)} were read as missing"
+    yield (
+        "No value was missing"
+        if not any(v.missing for v in data.variables)
+        else {
+            "mean": "Missing values were replaced by the indicator's mean, anew in each resample",
+            "pairwise": "Missing values were deleted pairwise",
+            "nipals": "Missing values were handled by NIPALS",
+        }.get(s.missing_values, "Cases with a missing value were left out")
+    )
+    if data.left_out:
+        yield f"In all, {counted(len(data.left_out), 'row')} of the data sheet did not enter the analysis"
+    if data.weights is not None:
+        yield f"Cases were weighted by {s.weight_column}, as {'frequency' if data.frequency_weights else 'sampling'} weights"
+
+
+def _estimation(analysis: Analysis) -> Iterator[str]:
+    s, design = analysis.settings, analysis.design
+    kinds: dict[str, list[str]] = {}
+    for block in design.blocks:
+        kind = f"tau {block.tau:.3g}" if s.method == "RGCCA" else f"mode {block.mode}"
+        if block.mode == "A" and (s.method == "TCPM" or block.order or block.degree != 1):
+            kind = f"a resultant of order {block.order} and degree {block.degree:g}"
+        if block.mode == "PLS" or (s.method == "TCPM" and block.components):
+            kind += f" on {counted(min(block.components or 2, block.size), 'component')}"
+        if block.subgroups:
+            kind += f" with {s.subgroup_weighting} weighting of sub-groups"
+        kinds.setdefault(kind, []).append(block.name)
+    if s.method == "EM":
+        yield f"Error variances were estimated {s.error_variances}, exogenous factors were {s.exogenous_factors}, and disturbances had variance 1"
+        for written in analysis.model.blocks:
+            if written.covariates:
+                yield f"The indicators of {written.name} were adjusted for {listing((item.name for item in written.covariates), 50)}"
+    else:
+        uses = "; ".join(
+            f"{kind} for {'all blocks' if len(kinds) == 1 else listing(names, 200)}"
+            for kind, names in kinds.items()
+        )
+        yield f"Outer estimation used {uses}"
+    if s.method in OPTIONS["scheme"].methods:
+        yield f"Inner estimation used the {s.scheme.replace('horst', 'Horst')} scheme"
+    state = "converged in" if analysis.one.converged else "had not converged after"
+    yield f"The iteration {state} {counted(int(analysis.one.iterations), 'round')} (tolerance {s.tolerance:g}, at most {s.maximum_iterations:,})"
+    if s.method in OPTIONS["structural_regression"].methods:
+        by_pls = f"PLS regression on at most {counted(s.structural_components, 'component')}"
+        yield f"Paths were estimated by {by_pls if s.structural_regression == 'PLS' else 'ordinary least squares'}"
+    if design.products:
+        yield f"Interactions were estimated by the {s.interactions} approach"
+    if higher := [block.name for block in analysis.model.blocks if block.parts]:
+        approach = "disjoint two-stage" if design.first_stage else "repeated indicators"
+        yield f"The {approach} approach was used for the higher-order {listing(higher, 200)}"
+    if scales := sorted({(index.low, index.high) for index in analysis.indices.values()}):
+        yield f"Scores from 0 to 100 take the answer scale as {listing((f'{low:g} to {high:g}' for low, high in scales), word='or')}"
+
+
+def _inference(analysis: Analysis) -> Iterator[str]:
+    s = analysis.settings
+    if analysis.bootstrap is not None:
+        failed = analysis.bootstrap.failures.total
+        yield (
+            f"Two-sided {100 * s.confidence:g}% {s.interval} intervals come from {s.resamples:,} bootstrap resamples "
+            f"({f'{failed:,} failed; ' if failed else ''}seed {s.seed}), each oriented like the full sample"
+        )
+    else:
+        yield "No bootstrap was run"
+    if analysis.comparisons:
+        invariance = ", after testing measurement invariance by MICOM" * (s.method != "EM")
+        correction = ", with Holm's correction across pairs" * (len(analysis.groups) > 2)
+        yield f"Groups defined by {s.group_column} were compared by {s.resamples:,} permutations and by Welch's test{correction}{invariance}"
+    if errors := analysis.prediction_errors:
+        yield (
+            f"Prediction was assessed by PLSpredict and CVPAT with {errors.folds:,} folds (seed {s.seed}), and by "
+            f"blindfolding with an omission distance of {s.omission_distance}"
+        )
+    if analysis.table("fit_tests"):
+        yield "Exact fit was tested by the Bollen-Stine bootstrap"

@@ -1,0 +1,94 @@
+"""Importance against performance: where an improvement would pay most."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from xlpath.assessment.effects import reached, total_effects
+from xlpath.results.analysis import Analysis
+from xlpath.results.table import INDICATOR, LATENT, POINTS, Column, Row, declare, text
+
+OUTCOME = text("outcome", "Outcome")
+IMPORTANCE = Column(
+    "importance", "Importance", "Points that the outcome gains for one point more, by every route."
+)
+PERFORMANCE = Column("performance", "Performance", "The mean, from 0 to 100.", POINTS)
+ADVICE = text("advice", "Advice", "By importance and performance against the means of the list.")
+IMPROVE = "improve first"
+_ADVICE = {
+    (True, False): IMPROVE,
+    (True, True): "keep up",
+    (False, False): "lower priority",
+    (False, True): "good enough",
+}
+
+
+def _drivers(analysis: Analysis) -> Iterator[tuple[int, dict[int, float]]]:
+    """Each outcome, the last in the chain first, with the importance of its drivers."""
+    design, indices = analysis.design, analysis.indices
+    total, leads = total_effects(design, analysis.one.paths), reached(design)[0]
+    for k in reversed(design.equations):
+        if k in indices:
+            yield k, {j: total[j, k] * indices[k].sd_100 / indices[j].sd_100 for j in indices if leads[j, k]}
+
+
+def _advised(rows: list[Row]) -> list[Row]:
+    if len(rows) > 1:
+        importance, performance = (np.mean([row[id] for row in rows]) for id in ("importance", "performance"))
+        for row in rows:
+            row["advice"] = _ADVICE[
+                bool(row["importance"] >= importance), bool(row["performance"] >= performance)
+            ]
+    return sorted(rows, key=lambda row: -row["importance"])
+
+
+@declare(
+    "priorities",
+    "Priorities",
+    "Work first on what is important and performs poorly: the lower right of the map.",
+    [OUTCOME, LATENT],
+    IMPORTANCE,
+    PERFORMANCE,
+    ADVICE,
+)
+def priorities(analysis: Analysis) -> Iterator[Row]:
+    names = analysis.design.latent_names
+    for k, drivers in _drivers(analysis):
+        yield from _advised(
+            [
+                {
+                    "outcome": names[k],
+                    "latent": names[j],
+                    "importance": importance,
+                    "performance": analysis.indices[j].mean_100,
+                }
+                for j, importance in drivers.items()
+            ]
+        )
+
+
+@declare(
+    "indicator_priorities",
+    "Priorities by indicator",
+    "A driver's importance, shared out by its normalized weights.",
+    [OUTCOME, LATENT, INDICATOR],
+    IMPORTANCE,
+    PERFORMANCE,
+    ADVICE,
+)
+def indicator_priorities(analysis: Analysis) -> Iterator[Row]:
+    design, means = analysis.design, analysis.one.moments.mean
+    for k, drivers in _drivers(analysis):
+        yield from _advised(
+            [
+                {
+                    "outcome": design.latent_names[k],
+                    "latent": design.latent_names[j],
+                    "indicator": design.column_names[i],
+                    "importance": importance * analysis.indices[j].shares[i],
+                    "performance": analysis.indices[j].on_100(means[i]),
+                }
+                for j, importance in drivers.items()
+                for i in np.flatnonzero(analysis.indices[j].shares)
+            ]
+        )

@@ -1,0 +1,148 @@
+"""Faults that only the numbers reveal, traced back to the cells that caused them."""
+
+import numpy as np
+
+from xlpath.assessment.validity import collinear
+from xlpath.estimators.consistent import is_factor, rho_a
+from xlpath.estimators.design import Design
+from xlpath.estimators.estimates import Estimates
+from xlpath.estimators.fitting import estimate
+from xlpath.estimators.linalg import square, to_correlations
+from xlpath.estimators.products import indicator_pairs
+from xlpath.estimators.sample import Sample
+from xlpath.model import limits
+from xlpath.model.problems import Log, Place
+from xlpath.model.settings import COMPOSITE_METHODS, LEAVE_ONE_OUT
+from xlpath.model.structure import Model
+from xlpath.model.text import listing, quote
+from xlpath.results.quantities import quantities
+
+MOST_FOLDS = 20_000
+
+
+def check_workload(model: Model, design: Design, cases: int) -> None:
+    log, settings = Log(), model.settings
+    if settings.resamples and settings.resamples * len(design.blocks) ** 2 * 1000 > limits.KEPT_DRAWS:
+        most = limits.KEPT_DRAWS // sum(len(quantity.keys) for quantity in quantities(design))
+        if settings.resamples > most:
+            log.refuse(
+                settings.place("resamples"),
+                f"for a model this large the limit is {most:,} resamples. Use fewer.",
+            )
+    folds = cases if settings.prediction_folds == LEAVE_ONE_OUT else min(settings.prediction_folds, cases)
+    if folds > MOST_FOLDS and settings.method in COMPOSITE_METHODS:
+        log.refuse(
+            settings.place("prediction_folds"),
+            f"the limit is {MOST_FOLDS:,} folds. Use 10, which is enough here.",
+        )
+    if settings.interactions in ("product-indicator", "orthogonal"):
+        width = len(design.owner) + sum(
+            len(indicator_pairs(design, product)[0]) for product in design.products
+        )
+        if width > limits.INDICATORS:
+            log.refuse(
+                settings.place("interactions"),
+                "the products of indicators take the model past "
+                f"{limits.INDICATORS:,} indicators, the limit. Use two-stage.",
+            )
+    log.stop_if_refused()
+
+
+def checked_fit(
+    model: Model, design: Design, sample: Sample, like: Estimates | None = None, where: str = ""
+) -> Estimates:
+    """The fit of a batch of one, or the reason why there is none."""
+    log = Log()
+    _check_blocks(model, design, sample, where, log)
+    log.stop_if_refused()
+    found = estimate(design, sample, like)
+    if not found.ok[0]:
+        _explain(model, design, found, where, log)
+        log.stop_if_refused()
+    return found
+
+
+def _check_blocks(model: Model, design: Design, sample: Sample, where: str, log: Log) -> None:
+    corr = sample.moments.corr[0]
+    for i in np.flatnonzero(sample.moments.constant[0, : design.observed]):
+        log.refuse(
+            model.blocks[design.owner[i]].place("indicators"),
+            f"{quote(design.column_names[i])} hardly "
+            f"varies{where}, once the weights are applied. Check the weights, or take it out.",
+        )
+    for written, block in zip(model.blocks, design.blocks, strict=True):
+        if (
+            block.mode in ("B", "MIMIC")
+            and model.settings.method in ("PLS", "PLSc")
+            and not (block.parts or block.categories)
+        ):
+            own = block.columns.start + np.array(
+                block.formative if block.mode == "MIMIC" else range(block.size), dtype=int
+            )
+            if len(own) > 1 and len(tied := own[collinear(square(corr, own))]):
+                names = listing(quote(design.column_names[i]) for i in tied)
+                cause = "are perfectly collinear" if sample.rule == "mean" else "are collinear, or too gappy,"
+                log.refuse(
+                    written.place("mode"),
+                    f"{names} {cause}{where}, so mode B cannot weigh them. "
+                    "Use mode PLS, or take one of them out.",
+                )
+        if block.covariates:
+            own = np.array(block.covariates)
+            if collinear(square(corr, own)).any():
+                log.refuse(
+                    written.place("covariates"),
+                    f"the covariates of {quote(block.name)} are perfectly "
+                    f"collinear{where}. Take one of them out.",
+                )
+            elif tied := [
+                i
+                for i in range(block.columns.start, block.columns.stop)
+                if collinear(square(corr, np.append(own, i))).any()
+            ]:
+                log.refuse(
+                    written.place("covariates"),
+                    f"the covariates explain {quote(design.column_names[tied[0]])} "
+                    f"completely{where}. Take it out, or one of them.",
+                )
+
+
+def _explain(model: Model, design: Design, found: Estimates, where: str, log: Log) -> None:
+    for j, (written, block) in enumerate(zip(model.blocks, design.blocks, strict=True)):
+        weights = found.weights[0, block.columns]
+        if model.settings.method == "PLSc" and is_factor(block) and rho_a(weights) <= 0:
+            log.refuse(
+                written.place(),
+                f"consistent PLS has no admissible solution{where}: rho_A of "
+                f"{quote(block.name)} is not positive. Check its reversed items, or use Method PLS.",
+            )
+        terms = design.equations.get(j)
+        if terms is not None and np.isfinite(cov := square(found.term_cov[0], terms)).all():
+            flat = np.diag(cov) < 1e-12
+            values, vectors = np.linalg.eigh(to_correlations(cov + np.diag(flat)))
+            tied = terms[flat | ((vectors[:, abs(values) < 1e-9] ** 2).sum(axis=1) > 1e-6)]
+            if len(tied):
+                place = next(
+                    a.place
+                    for a in model.arrows
+                    if (a.source, a.target) == (design.term_names[tied[-1]], block.name)
+                )
+                names = listing(quote(design.term_names[t]) for t in tied)
+                fault = (
+                    "have the same scores, or one is a sum of the others"
+                    if len(tied) > 1
+                    else "does not vary"
+                )
+                log.refuse(
+                    place,
+                    f"{names} {fault}{where}, so the effects on {quote(block.name)} cannot be told "
+                    "apart. Delete one of these arrows, or merge the blocks.",
+                )
+    if not log.problems:
+        failed = [b.name for b in design.blocks if not np.isfinite(found.loadings[0, b.columns]).all()]
+        place = model.by_name[failed[0]].place() if failed else Place("Blocks")
+        log.refuse(
+            place,
+            f"no scores can be computed for {listing(map(quote, failed)) or 'this model'}{where}. Look "
+            "for indicators that copy or cancel each other, and for blocks that share their columns.",
+        )

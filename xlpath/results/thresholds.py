@@ -1,0 +1,65 @@
+"""The usual thresholds, and the rules that mark values against them."""
+
+from typing import Any
+
+from xlpath.results.table import Mark, Row, Rule
+
+LOADING = 0.708
+RELIABILITY, REDUNDANT = 0.70, 0.95
+AVE = 0.50
+HTMT_STRICT, HTMT = 0.85, 0.90
+VIF_STRICT, VIF = 3, 5
+F2 = {"large": 0.35, "medium": 0.15, "small": 0.02}
+SRMR, RMSEA, CFI = 0.08, 0.08, 0.90
+SAME_MEANING = 0.90  # two factors that correlate less than this are read differently
+
+REFLECTIVE = "reflective"
+
+
+def _reliability(value: Any, _: Row) -> Mark | None:
+    return "poor" if value < RELIABILITY else "high" if value >= REDUNDANT else None
+
+
+def _above(value: float, watch: float, poor: float) -> Mark | None:
+    return "poor" if value >= poor else "watch" if value >= watch else None
+
+
+def effect_size(f2: float | None) -> str | None:
+    return None if f2 is None else next((word for word, least in F2.items() if f2 >= least), "negligible")
+
+
+LOADING_RULE = Rule(
+    f"✗ reflective loading below {LOADING}", lambda v, _: "poor" if v < LOADING else None, (REFLECTIVE,)
+)
+RELIABILITY_RULE = Rule(
+    f"✗ alpha or rho below {RELIABILITY:.2f}; ▲ {REDUNDANT} or more: redundant items",
+    _reliability,
+    (REFLECTIVE,),
+)
+AVE_RULE = Rule(f"✗ AVE below {AVE:.2f}", lambda v, _: "poor" if v < AVE else None, (REFLECTIVE,))
+DIMENSION_RULE = Rule("! second eigenvalue above 1", lambda v, _: "watch" if v > 1 else None, (REFLECTIVE,))
+HTMT_RULE = Rule(
+    f"! HTMT of {HTMT_STRICT} or more; ✗ {HTMT:.2f} or more", lambda v, _: _above(v, HTMT_STRICT, HTMT)
+)
+VIF_RULE = Rule(f"! VIF of {VIF_STRICT} or more; ✗ {VIF} or more", lambda v, _: _above(v, VIF_STRICT, VIF))
+FORMATIVE_VIF_RULE = Rule(
+    f"! formative VIF of {VIF_STRICT} or more; ✗ {VIF} or more",
+    VIF_RULE.test,
+    ("formative", "MIMIC"),
+)
+Q2_RULE = Rule("✗ Q² of 0 or less: no better than the mean", lambda v, _: "poor" if v <= 0 else None)
+MEANING_RULE = Rule(f"! below {SAME_MEANING:.2f}", lambda v, _: "watch" if v < SAME_MEANING else None)
+MISSING_RULE = Rule("! more than 5% missing", lambda v, _: "watch" if v > 5 else None)
+
+
+def _fit(value: Any, row: Row) -> Mark | None:
+    measure = row["measure"].removesuffix("_saturated")
+    too_high = value > {"srmr": SRMR, "rmsea": RMSEA}.get(measure, float("inf"))
+    return (
+        "poor"
+        if too_high or (measure == "cfi" and value < CFI) or (measure == "converged" and not value)
+        else None
+    )
+
+
+FIT_RULE = Rule("✗ misses the threshold beside it", _fit)
