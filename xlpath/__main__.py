@@ -1,0 +1,3 @@
+from xlpath.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,130 @@
+"""The Python door. Everything else in the package is internal and may change."""
+
+import json
+import os
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from xlpath.model.dataset import Study
+from xlpath.model.problems import Finding, refusal
+from xlpath.reading.files import open_book
+from xlpath.reading.frames import frame_table, model_book
+from xlpath.reading.study import read_study
+from xlpath.resampling.batches import Progress, Runner
+from xlpath.results.analysis import Analysis
+from xlpath.results.narrative import findings
+from xlpath.results.table import DECLARED, TEXT, Table
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+PathLike = str | os.PathLike[str]
+
+
+class Results:
+    """What `run` and `fit` return."""
+
+    def __init__(self, study: Study, inputs: Iterable[Path] = (), progress: Progress | None = None) -> None:
+        self._analysis = analysis = Analysis(study, Runner(progress))
+        self._inputs = tuple(path.resolve() for path in inputs)
+        self._tables = {name: table for name in DECLARED if (table := analysis.table(name))}
+        self.findings: list[Finding] = findings(analysis)
+        """Warnings first, then what the results say, then notes. Each has a `level` and a `text`."""
+
+    @cached_property
+    def tables(self) -> "dict[str, pd.DataFrame]":
+        """The tables that apply to this model, by name. Keys are ordinary columns; what does not apply is NaN."""
+        return {name: _frame(table) for name, table in self._tables.items()}
+
+    def to_json(self) -> str:
+        """What `xlpath run --json` prints."""
+        tables = {name: list(table) for name, table in self._tables.items()}
+        return json.dumps({"tables": tables, "findings": list(map(asdict, self.findings))}, allow_nan=False)
+
+    def save(self, path: PathLike) -> None:
+        """Write the report. An earlier report at `path` is replaced; any other file is refused."""
+        from xlpath.report.workbook import write_report
+
+        check_target(Path(path), self._inputs)
+        write_report(self._analysis, Path(path))
+
+    def __repr__(self) -> str:
+        return f"<xlpath.Results: {self._analysis.method}, {self._analysis.cases.count} cases, tables {', '.join(self._tables)}>"
+
+
+def run(book: PathLike, *, data: PathLike | None = None) -> Results:
+    """Fit the model of a workbook, which is never written to. `data` takes the data from another file.
+
+    Raises InputError, whose text lists every problem with its cell and its cure.
+    """
+    return run_files(Path(book), None if data is None else Path(data))
+
+
+def run_files(book: Path, data: Path | None, progress: Progress | None = None) -> Results:
+    study = read_study(open_book(book), open_book(data) if data else None)
+    return Results(study, filter(None, (book, data)), progress)
+
+
+def fit(
+    frame: "pd.DataFrame",
+    blocks: Mapping[str, Any],
+    arrows: Iterable[tuple[str, str]],
+    *,
+    codes: Mapping[str, float | None] | None = None,
+    new_cases: "pd.DataFrame | None" = None,
+    **settings: Any,
+) -> Results:
+    """Fit a model to a DataFrame. A setting's keyword is its name in snake case, such as `resamples=0`.
+
+    A block is a list of headers, or a dict of the Blocks sheet's columns, or a list of such dicts:
+    `{"Image": ["IMAG1", "IMAG2"], "Quality": {"indicators": "QUAL*", "mode": "B"}}`.
+    `codes` and `new_cases` stand for the sheets of those names. Raises InputError.
+    """
+    new = None if new_cases is None else frame_table(new_cases, "new_cases")
+    return Results(read_study(model_book(blocks, arrows, settings, codes), frame_table(frame, "frame"), new))
+
+
+def check_target(path: Path, inputs: Iterable[Path]) -> None:
+    """Refuse to write over the input, or over anything but a report of ours."""
+    if path.suffix.lower() != ".xlsx":
+        raise refusal(str(path), "results are an .xlsx workbook. Give a name that ends in .xlsx.")
+    if not path.parent.is_dir():
+        raise refusal(str(path), "there is no such folder. Make it, or choose another.")
+    if not path.exists():
+        return
+    if any(given.exists() and path.samefile(given) for given in inputs):
+        raise refusal(
+            str(path), "this is the input, which is never written to. Choose another name for the results."
+        )
+    if path.with_name(f"~${path.name}").exists() or path.with_name(f".~lock.{path.name}#").exists():
+        raise refusal(
+            str(path), "this file is open in Excel or another program. Close it, or choose another name."
+        )
+    from xlpath.report.package import is_untouched_report
+
+    if path.stat().st_size and not is_untouched_report(path):
+        raise refusal(
+            str(path),
+            "this file is not a report as xlpath left it, so it may hold your own work. "
+            "Move or delete it, or choose another name.",
+        )
+
+
+def _frame(table: Table) -> "pd.DataFrame":
+    import numpy as np
+    import pandas as pd
+
+    def values(column: Any) -> Any:
+        found = table.values[column.id]
+        has_gaps = (
+            column.format != TEXT
+            and isinstance(found, list)
+            and column is not table.columns[0]
+            and None in found
+        )
+        return np.array(found, dtype=float) if has_gaps else found
+
+    return pd.DataFrame({column.id: values(column) for column in table.columns})

@@ -1,0 +1,1 @@
+"""The add-in: its build, its ribbon, its formulas and its doctor."""

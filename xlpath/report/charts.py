@@ -1,0 +1,241 @@
+"""Native charts. Each reads a table on its own sheet, and carries its values for viewers that do not calculate."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from openpyxl.chart import BarChart, LineChart, ScatterChart
+from openpyxl.chart.data_source import (
+    AxDataSource,
+    NumData,
+    NumDataSource,
+    NumRef,
+    NumVal,
+    StrData,
+    StrRef,
+    StrVal,
+)
+from openpyxl.chart.error_bar import ErrorBars
+from openpyxl.chart.label import DataLabelList
+from openpyxl.chart.marker import Marker
+from openpyxl.chart.series import Series, SeriesLabel
+from openpyxl.chart.shapes import GraphicalProperties
+from openpyxl.chart.text import RichText, Text
+from openpyxl.chart.title import Title
+from openpyxl.drawing.line import LineProperties
+from openpyxl.drawing.text import CharacterProperties, Font, Paragraph, ParagraphProperties, RegularTextRun
+
+from xlpath.model.text import shorten
+from xlpath.report.drawing import EMU
+from xlpath.report.page import Figure, Placed
+from xlpath.report.style import BLUE, FONT, GREY, INK, NAVY, RED, RULE, WHITE, drawn_text, text_width
+from xlpath.results.priorities import IMPROVE
+from xlpath.results.table import Row
+
+MOST_BARS = 60
+MAP_SIZE = (400.0, 290.0)
+
+
+def _letters(size: float, bold: bool = False, colour: str = INK) -> CharacterProperties:
+    return CharacterProperties(sz=int(size * 100), b=bold, solidFill=colour, latin=Font(typeface=FONT))
+
+
+def _lettering(size: float) -> RichText:
+    return RichText(p=[Paragraph(pPr=ParagraphProperties(defRPr=_letters(size)), endParaRPr=_letters(size))])
+
+
+def _title(text: str, size: float = 11, bold: bool = True) -> Title:
+    letters = _letters(size, bold, NAVY if bold else GREY)
+    run = RegularTextRun(letters, drawn_text(shorten(text, 90)))
+    return Title(
+        Text(rich=RichText(p=[Paragraph(ParagraphProperties(defRPr=letters), r=[run])])), overlay=False
+    )
+
+
+def _line(colour: str, points: float = 0.75, dash: Any = None) -> GraphicalProperties:
+    return GraphicalProperties(ln=LineProperties(solidFill=colour, w=int(points * EMU), prstDash=dash))
+
+
+def _data(values: Sequence[float | None]) -> NumData:
+    return NumData(
+        ptCount=len(values), pt=[NumVal(i, v=repr(v)) for i, v in enumerate(values) if v is not None]
+    )
+
+
+def _numbers(cells: str, values: Sequence[float | None]) -> NumRef:
+    return NumRef(cells, numCache=_data(values))
+
+
+def _words(words: Sequence[str]) -> StrData:
+    return StrData(len(words), [StrVal(i, drawn_text(word)) for i, word in enumerate(words)])
+
+
+def _name(placed: Placed, id: str, row: int) -> SeriesLabel:
+    return SeriesLabel(StrRef(placed.cells(id, row, row), strCache=_words([placed.view.rows[row][id]])))
+
+
+def _labels(position: Any, **shown: Any) -> DataLabelList:
+    hidden = dict.fromkeys(
+        ("showVal", "showSerName", "showCatName", "showLegendKey", "showPercent", "showBubbleSize"), False
+    )
+    return DataLabelList(dLblPos=position, txPr=_lettering(8), **(hidden | shown))
+
+
+def _dressed(chart: Any, title: str, x_title: str, y_title: str, y_format: str) -> Any:
+    chart.title, chart.legend, chart.roundedCorners = _title(title), None, False
+    chart.graphical_properties = _line(RULE)
+    for axis, text in ((chart.x_axis, x_title), (chart.y_axis, y_title)):
+        axis.delete, axis.txPr, axis.spPr, axis.tickLblPos = False, _lettering(9), _line(GREY), "low"
+        axis.title = _title(text, 9, bold=False) if text else None
+    chart.y_axis.majorGridlines.spPr = _line("E8ECF1")
+    _number_format(chart.y_axis, y_format)
+    return chart
+
+
+def _number_format(axis: Any, format: str) -> None:
+    axis.number_format = format
+    axis.numFmt.sourceLinked = False
+
+
+def arrow_bars(
+    placed: Placed, id: str, title: str, axis: str, format: str, intervals: Sequence[Row] = ()
+) -> Figure:
+    """A bar per arrow, with whiskers for its interval or else its value as a label."""
+    rows = placed.view.rows[:MOST_BARS]
+    chart = _dressed(BarChart(barDir="bar", gapWidth=55, varyColors=False), title, "", axis, format)
+    chart.x_axis.scaling.orientation, chart.y_axis.crosses = "maxMin", "max"
+    chart.x_axis.tickLblSkip = 1
+    series = Series(
+        cat=AxDataSource(
+            strLit=_words([f"{shorten(row['from'], 28)} → {shorten(row['to'], 28)}" for row in rows])
+        ),
+        val=NumDataSource(_numbers(placed.cells(id, 0, len(rows) - 1), [row[id] for row in rows])),
+        spPr=GraphicalProperties(solidFill="9DBBE0" if intervals else BLUE),
+        invertIfNegative=False,
+    )
+    if intervals:
+        plus, minus = (
+            NumDataSource(numLit=_data([max(row[high] - row[low], 0) for row in intervals[:MOST_BARS]]))
+            for high, low in (("upper", "estimate"), ("estimate", "lower"))
+        )
+        series.errBars = ErrorBars(
+            errBarType="both",
+            errValType="cust",
+            noEndCap=False,
+            plus=plus,
+            minus=minus,
+            spPr=_line(NAVY, 1.25),
+        )
+    else:
+        series.dLbls = _labels("outEnd", showVal=True)
+    chart.series.append(series)
+    return Figure(chart, 560, 90 + 17 * len(rows))
+
+
+def slope_lines(placed: Placed, first: int, last: int) -> Figure:
+    row = placed.view.rows[first]
+    cause, _, moderator = row["from"].rpartition(" * ")
+    title = f"{cause} → {row['to']}" + (f", by level of {moderator}" if last > first else ": the curve")
+    chart = _dressed(LineChart(varyColors=False), title, cause, f"{row['to']} (SD)", "0.0")
+    ids = ("at_low", "at_mean", "at_high")
+    looks = ((RED, "dash"), (GREY, "sysDot"), (BLUE, "solid")) if last > first else ((BLUE, "solid"),)
+    for k, (colour, dash) in enumerate(looks):
+        values = _numbers(
+            placed.cells(ids[0], first + k, first + k, ids[-1]),
+            [placed.view.rows[first + k][id] for id in ids],
+        )
+        chart.series.append(
+            Series(
+                k,
+                k,
+                _name(placed, "level", first + k),
+                _line(colour, 2, dash),
+                marker=Marker("none"),
+                smooth=last == first,
+                cat=AxDataSource(strLit=_words(("-1 SD", "mean", "+1 SD"))),
+                val=NumDataSource(values),
+            )
+        )
+    if last > first:
+        chart.legend = LineChart().legend
+        chart.legend.position, chart.legend.txPr, chart.legend.overlay = "b", _lettering(9), False
+    return Figure(chart, 330, 250)
+
+
+def priority_map(placed: Placed, id: str, title: str) -> Figure:
+    """One series per point, so that its name is its label."""
+    rows = placed.view.rows
+    chart = _dressed(
+        ScatterChart(scatterStyle="lineMarker", varyColors=False),
+        title,
+        "Importance",
+        "Performance (0-100)",
+        "0",
+    )
+    chart.x_axis.majorGridlines = chart.y_axis.majorGridlines = None
+    _number_format(chart.x_axis, "0.00")
+    xs, ys = ([row[name] for row in rows] for name in ("importance", "performance"))
+    (left, right), (low, high) = _span(chart.x_axis, xs, 0.01), _span(chart.y_axis, ys, 1.0)
+    spots = [
+        ((x - left) / (right - left) * (MAP_SIZE[0] - 70), (y - low) / (high - low) * (MAP_SIZE[1] - 85))
+        for x, y in zip(xs, ys, strict=True)
+    ]
+    for k, side in enumerate(_label_sides(spots, [4.4 * text_width(row[id]) for row in rows])):
+        urgent = rows[k].get("advice") == IMPROVE
+        look = GraphicalProperties(solidFill=RED if urgent else BLUE, ln=LineProperties(solidFill=WHITE))
+        chart.series.append(
+            Series(
+                k,
+                k,
+                _name(placed, id, k),
+                GraphicalProperties(ln=LineProperties(noFill=True)),
+                marker=Marker("diamond" if urgent else "circle", 9 if urgent else 7, look),
+                dLbls=_labels(side, showSerName=True),
+                xVal=AxDataSource(_numbers(placed.cells("importance", k, k), xs[k : k + 1])),
+                yVal=NumDataSource(_numbers(placed.cells("performance", k, k), ys[k : k + 1])),
+                smooth=False,
+            )
+        )
+    # The axes cross at the means, which makes the four quadrants.
+    for axis, name in ((chart.x_axis, "performance"), (chart.y_axis, "importance")):
+        axis.crosses, axis.crossesAt, axis.majorTickMark = None, placed.view.means[name], "none"
+    return Figure(chart, *MAP_SIZE)
+
+
+def _span(axis: Any, values: Sequence[float], least_step: float) -> tuple[float, float]:
+    spread = max(max(values) - min(values), least_step)
+    step = next(
+        s * least_step
+        for power in range(30)
+        for s in (10**power, 2 * 10**power, 5 * 10**power)
+        if s * least_step >= spread / 6
+    )
+    low, high = (
+        math.floor((min(values) - spread / 8) / step) * step,
+        math.ceil((max(values) + spread / 8) / step) * step,
+    )
+    axis.scaling.min, axis.scaling.max, axis.majorUnit = round(low, 10), round(high, 10), step
+    return low, high
+
+
+def _label_sides(spots: Sequence[tuple[float, float]], widths: Sequence[float]) -> list[str]:
+    """For each point, the side on which its label covers least."""
+    markers = [(x, y, 8.0, 8.0) for x, y in spots]
+    boxes: dict[int, tuple[float, float, float, float]] = {}
+    sides = ["r"] * len(spots)
+    for k in [*range(len(spots))] * 3:
+        (x, y), width = spots[k], widths[k]
+        shift = width / 2 + 6
+        options = {"r": (x + shift, y), "l": (x - shift, y), "t": (x, y + 11), "b": (x, y - 11)}
+        taken = [*markers, *(box for other, box in boxes.items() if other != k)]
+        covered = {
+            side: sum(
+                max(0, (width + w) / 2 - abs(cx - bx)) * max(0, (10 + h) / 2 - abs(cy - by))
+                for bx, by, w, h in taken
+            )
+            + 10 * max(0, width / 2 - cx, cx + width / 2 - MAP_SIZE[0] + 60)
+            for side, (cx, cy) in options.items()
+        }
+        sides[k] = min(covered, key=covered.__getitem__)
+        boxes[k] = (*options[sides[k]], width, 10.0)
+    return sides

@@ -1,0 +1,73 @@
+"""The report: its sheets in reading order. A sheet with nothing to say is left out."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from openpyxl import Workbook
+
+from xlpath.model.problems import Log
+from xlpath.model.structure import Model
+from xlpath.model.text import counted
+from xlpath.report import case_sheets, diagram, further_sheets, model_sheets, summary
+from xlpath.report.package import save
+from xlpath.report.page import Page
+from xlpath.report.what_if import what_if
+from xlpath.results.analysis import Analysis
+
+CHECK = "Check"
+SHEETS: dict[str, Callable[[Page, Analysis], None]] = {
+    "Summary": summary.summary,
+    "Diagram": lambda page, analysis: diagram.draw(page, diagram.fitted(analysis)),
+    "Measurement": model_sheets.measurement,
+    "Structure": model_sheets.structure,
+    "Effects": model_sheets.effects,
+    "Orders": further_sheets.orders,
+    "Stability": further_sheets.stability,
+    "Prediction": further_sheets.prediction,
+    "Groups": further_sheets.groups,
+    "Priorities": further_sheets.priorities,
+    "What-if": what_if,
+    "Scores": case_sheets.scores,
+    "New case scores": case_sheets.new_cases,
+    "Data check": case_sheets.data_check,
+    "Methods": summary.methods,
+}
+_TITLES = {"Diagram": "Path diagram", "Measurement": "Measurement model", "Structure": "Structural model"}
+
+
+def empty_book() -> Workbook:
+    book = Workbook()
+    book.remove(book.worksheets[0])
+    book.properties.creator = "xlpath"
+    return book
+
+
+def write_report(analysis: Analysis, path: Path) -> None:
+    book, additions = empty_book(), {}
+    for name, fill in SHEETS.items():
+        page = Page(book, name, summary.subtitle(analysis), _TITLES.get(name, name))
+        fill(page, analysis)
+        if page.is_empty:
+            book.remove(page.sheet)
+            continue
+        if not page.additions.drawing:
+            page.finish()
+        additions[name] = page.additions
+    save(book, path, additions)
+
+
+def write_check(model: Model | None, log: Log, path: Path) -> None:
+    """Every problem, and the model as far as it could be read."""
+    book = empty_book()
+    page = Page(book, CHECK, "Mend what is listed, then press Check again, or Run.", "Model check")
+    problems = list(dict.fromkeys(log.problems))
+    page.heading(counted(len(problems), "problem") if problems else "No problems: the model is ready to run")
+    for problem in problems[:500]:
+        page.prose(problem.text[0].upper() + problem.text[1:], label=str(problem.place))
+    for finding in dict.fromkeys(log.findings):
+        page.prose(finding.text, label=finding.level.capitalize())
+    if model is None:
+        page.finish()
+    else:
+        diagram.draw(page, diagram.unfitted(model))
+    save(book, path, {CHECK: page.additions})
