@@ -2,9 +2,8 @@
 
 import json
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict
-from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -16,7 +15,7 @@ from xlpath.reading.study import read_study
 from xlpath.resampling.batches import Progress, Runner
 from xlpath.results.analysis import Analysis
 from xlpath.results.narrative import findings
-from xlpath.results.table import DECLARED, TEXT, Table
+from xlpath.results.table import DECLARED, TEXT
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -24,24 +23,50 @@ if TYPE_CHECKING:
 PathLike = str | os.PathLike[str]
 
 
+class _Frames(Mapping[str, "pd.DataFrame"]):
+    """Each DataFrame is made when first asked for, so the command line never imports pandas."""
+
+    def __init__(self, analysis: Analysis) -> None:
+        self._analysis = analysis
+        self._made: dict[str, pd.DataFrame] = {}
+
+    def __getitem__(self, name: str) -> "pd.DataFrame":
+        import pandas as pd
+
+        if name not in self._made:
+            if (table := self._analysis.table(name)) is None:
+                raise KeyError(name)
+            frame = pd.DataFrame(dict(table.values))
+            empty = [
+                c.id for c in table.declaration.columns if c.format != TEXT and frame[c.id].dtype == object
+            ]
+            self._made[name] = frame.astype(dict.fromkeys(empty, float)) if empty else frame
+        return self._made[name]
+
+    def __iter__(self) -> Iterator[str]:
+        return (name for name in DECLARED if self._analysis.table(name))
+
+    def __len__(self) -> int:
+        return sum(1 for _ in self)
+
+    def __repr__(self) -> str:
+        return f"<tables: {', '.join(self)}>"
+
+
 class Results:
     """What `run` and `fit` return."""
 
     def __init__(self, study: Study, inputs: Iterable[Path] = (), progress: Progress | None = None) -> None:
-        self._analysis = analysis = Analysis(study, Runner(progress))
+        self._analysis = Analysis(study, Runner(progress))
         self._inputs = tuple(path.resolve() for path in inputs)
-        self._tables = {name: table for name in DECLARED if (table := analysis.table(name))}
-        self.findings: list[Finding] = findings(analysis)
+        self.findings: list[Finding] = findings(self._analysis)
         """Warnings first, then what the results say, then notes. Each has a `level` and a `text`."""
-
-    @cached_property
-    def tables(self) -> "dict[str, pd.DataFrame]":
-        """The tables that apply to this model, by name. Keys are ordinary columns; what does not apply is NaN."""
-        return {name: _frame(table) for name, table in self._tables.items()}
+        self.tables: Mapping[str, pd.DataFrame] = _Frames(self._analysis)
+        """The tables that apply, by name. Keys are ordinary columns; what does not apply is NaN."""
 
     def to_json(self) -> str:
         """What `xlpath run --json` prints."""
-        tables = {name: list(table) for name, table in self._tables.items()}
+        tables = {name: self._analysis.rows_of(name) for name in self.tables}
         return json.dumps({"tables": tables, "findings": list(map(asdict, self.findings))}, allow_nan=False)
 
     def save(self, path: PathLike) -> None:
@@ -52,7 +77,7 @@ class Results:
         write_report(self._analysis, Path(path))
 
     def __repr__(self) -> str:
-        return f"<xlpath.Results: {self._analysis.method}, {self._analysis.cases.count} cases, tables {', '.join(self._tables)}>"
+        return f"<xlpath.Results: {self._analysis.method}, {self._analysis.cases.count} cases>"
 
 
 def run(book: PathLike, *, data: PathLike | None = None) -> Results:
@@ -111,20 +136,3 @@ def check_target(path: Path, inputs: Iterable[Path]) -> None:
             "this file is not a report as xlpath left it, so it may hold your own work. "
             "Move or delete it, or choose another name.",
         )
-
-
-def _frame(table: Table) -> "pd.DataFrame":
-    import numpy as np
-    import pandas as pd
-
-    def values(column: Any) -> Any:
-        found = table.values[column.id]
-        has_gaps = (
-            column.format != TEXT
-            and isinstance(found, list)
-            and column is not table.columns[0]
-            and None in found
-        )
-        return np.array(found, dtype=float) if has_gaps else found
-
-    return pd.DataFrame({column.id: values(column) for column in table.columns})

@@ -126,10 +126,10 @@ def _run(options: argparse.Namespace) -> None:
     progress = _Progress()
     try:
         results = run_files(options.book, options.data, progress)
+        if target:
+            results.save(target)
     finally:
         progress.clear()
-    if target:
-        results.save(target)
     if options.json:
         print(results.to_json(), flush=True)
         return

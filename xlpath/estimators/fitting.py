@@ -58,6 +58,8 @@ def _composites(design: Design, sample: Sample, like: Batch | None) -> Estimates
         held = np.flatnonzero([design.blocks[j].held for j in design.owner])
         start[:, held] = first.weights[:, held]
 
+    start[moments.constant.any(axis=1)] = np.nan  # a failed member then leaves the iteration at once
+
     rows = product_scores = None
     if design.products and settings.interactions != "two-stage":
         rows = sample.standardized() if to_columns is None else sample.scores(to_columns)

@@ -6,13 +6,16 @@ from typing import Any
 import numpy as np
 
 from xlpath.estimators.estimates import Solution
-from xlpath.estimators.linalg import Batch
+from xlpath.estimators.linalg import Batch, dot
 from xlpath.model.settings import Settings
 
 Step = Callable[[Batch, int], Batch]
+_NEAR = 3e-3  # only this close to the end is a leap sure to stay with the same solution
 
 
-def iterate(stepper: Callable[[Any], Step], start: Batch, settings: Settings) -> Solution:
+def iterate(
+    stepper: Callable[[Any], Step], start: Batch, settings: Settings, extrapolate: bool = False
+) -> Solution:
     """Repeat until no entry of the state moves by more than the tolerance.
 
     `stepper(index)` makes the step for those members. A member's result is taken in the round in which it
@@ -22,19 +25,30 @@ def iterate(stepper: Callable[[Any], Step], start: Batch, settings: Settings) ->
     iterations = np.full(len(start), settings.maximum_iterations)
     converged = np.zeros(len(start), dtype=bool)
     index, running = np.arange(len(start)), np.ones(len(start), dtype=bool)
-    state, step = start, stepper(slice(None))
+    state, before, step = start, np.zeros_like(start), stepper(slice(None))
     for turn in range(1, settings.maximum_iterations + 1):
         moved = step(state, turn)
-        change = abs(moved - state).max(axis=1)
-        state = moved
+        move, state = moved - state, moved
+        change = abs(move).max(axis=1)
         if (done := running & ~(change > settings.tolerance)).any():
             final[index[done]], iterations[index[done]] = state[done], turn
             converged[index[done]] = np.isfinite(change[done])
             running &= ~done
             if not running.any():
                 break
-            if running.mean() < 0.6:
-                index, state, running = index[running], state[running], running[running]
-                step = stepper(index)
+        if extrapolate and turn < settings.maximum_iterations:
+            leap = _rest_of_series(move, before) * (change < _NEAR)
+            state, before = state + leap[:, None] * move, move * (leap == 0)[:, None]
+        if running.mean() < 0.7:
+            index, state, before, running = index[running], state[running], before[running], running[running]
+            step = stepper(index)
     final[index[running]] = state[running]
     return Solution(final, iterations, converged)
+
+
+def _rest_of_series(move: Batch, before: Batch) -> Batch:
+    """Aitken's step: where moves shrink by a steady ratio along one line, how many times this move is left."""
+    shared, earlier = dot(move, before), dot(before, before)
+    ratio = shared / earlier
+    steady = (shared**2 > 0.995 * earlier * dot(move, move)) & (abs(ratio) < 0.97)
+    return np.where(steady, ratio / (1 - ratio), 0.0)

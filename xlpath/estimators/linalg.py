@@ -7,6 +7,7 @@ from xlpath.model.dataset import Array
 Batch = Array
 RANK_TOLERANCE = 1e-11  # an eigenvalue this small beside the largest is rounding
 _RIDGE = 1e-14  # lets LAPACK through exactly singular members, which are found afterwards
+_SMALL = 6  # up to this size, calling LAPACK for each member costs more than the arithmetic
 
 
 def transposed(matrices: Batch) -> Batch:
@@ -14,7 +15,9 @@ def transposed(matrices: Batch) -> Batch:
 
 
 def times(matrices: Batch, vectors: Batch) -> Batch:
-    return np.einsum("...ij,...j->...i", matrices, vectors)
+    if matrices.shape[-1] * matrices.shape[-2] <= 100:
+        return np.einsum("...ij,...j->...i", matrices, vectors)
+    return (matrices @ vectors[..., None])[..., 0]
 
 
 def dot(a: Batch, b: Batch) -> Batch:
@@ -40,12 +43,28 @@ def signs(values: Batch) -> Batch:
 
 def solve_many(matrices: Batch, right: Batch) -> Batch:
     size = matrices.shape[-1]
+    if size <= _SMALL:
+        return _eliminate(matrices, right)
     steadied = matrices * (1 + _RIDGE * np.eye(size))
     try:
         return np.linalg.solve(steadied, right)
     except np.linalg.LinAlgError:
         singular = (np.linalg.slogdet(steadied).sign == 0)[..., None, None]
         return np.where(singular, np.nan, np.linalg.solve(np.where(singular, np.eye(size), steadied), right))
+
+
+def _eliminate(matrices: Batch, right: Batch) -> Batch:
+    """Gaussian elimination of all members at once. Covariance matrices need no pivoting."""
+    size = matrices.shape[-1]
+    rows = np.empty((size, size + right.shape[-1], len(matrices)))
+    rows[:, :size], rows[:, size:] = matrices.transpose(1, 2, 0), right.transpose(1, 2, 0)
+    for i in range(size):
+        rows[i, i + 1 :] /= rows[i, i] + _RIDGE * matrices[..., i, i]
+        rows[i + 1 :, i + 1 :] -= rows[i + 1 :, i, None] * rows[i, i + 1 :]
+    found = rows[:, size:]
+    for i in range(size - 1, 0, -1):
+        found[:i] -= rows[:i, i, None] * found[i]
+    return found.transpose(2, 0, 1)
 
 
 def solve(matrices: Batch, vectors: Batch) -> Batch:

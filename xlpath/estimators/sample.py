@@ -23,24 +23,26 @@ class Moments:
 
 
 class Cases:
-    """Rows centred and scaled once, so that sums of products stay accurate at any magnitude."""
+    """Rows centred once, so that sums of products stay accurate however large the means are."""
 
     def __init__(self, values: Array, weights: Array | None = None, rule: str = "mean") -> None:
         self.values = values
         self.count = len(values)
         self.weights = np.ones(self.count) if weights is None else weights / weights.mean()
         self.weighted = weights is not None
-        missing = np.isnan(values)
-        self.gaps = np.flatnonzero(missing.any(axis=0))  # columns with a missing value
+        self.centre = values.mean(axis=0)
+        self.gaps = np.flatnonzero(np.isnan(self.centre))  # columns with a missing value
         self.rule = rule if len(self.gaps) and rule in ("pairwise", "nipals") else "mean"
-        self.present = ~missing
-        self.low, self.high = np.fmin.reduce(values), np.fmax.reduce(values)
-        self.unit = np.where(self.high > self.low, self.high - self.low, 1.0)
-        self.centre = np.nanmean(values, axis=0) if len(self.gaps) else values.mean(axis=0)
-        self.z = values - self.centre
-        self.z /= self.unit
-        if len(self.gaps):
-            self.z[missing] = 0.0
+        self.centre[self.gaps] = np.nanmean(values[:, self.gaps], axis=0)
+        # The centred values, a constant, where each gappy column is present, and the squares if pairs need them.
+        width, gaps = values.shape[1], len(self.gaps)
+        self._columns = np.empty((width + 1 + gaps + width * (self.rule != "mean"), self.count)).T
+        self.z = np.subtract(values, self.centre, out=self._columns[:, :width])
+        self.z[:, self.gaps] = np.nan_to_num(self.z[:, self.gaps])
+        self._columns[:, width] = 1.0
+        self._columns[:, width + 1 : width + 1 + gaps] = ~np.isnan(values[:, self.gaps])
+        if self.rule != "mean":
+            self._columns[:, -width:] = self.z**2
         self._pairs: Array | None = None
         self._lock = Lock()
 
@@ -54,15 +56,15 @@ class Cases:
         return Sample(self, counts * self.weights if self.weighted else counts)
 
     @cached_property
-    def _columns(self) -> Array:
-        """The values, a constant, the presence of each gappy column, and its square if pairs need it."""
-        parts = [self.z, np.ones((self.count, 1)), self.present[:, self.gaps]]
-        return np.hstack([*parts, self.z**2] if self.rule != "mean" else parts)
+    def present(self) -> Array:
+        return ~np.isnan(self.values)
 
     def sums(self, weights: Batch) -> Batch:
         """Weighted sums of the products of every two of `_columns`."""
         columns = self._columns
         width = columns.shape[1]
+        if len(weights) == 1 and (weights == 1).all():
+            return (columns.T @ columns)[None]
         if width > _PAIRS_UP_TO or len(weights) < 12:
             return weighted_products(columns, weights)
         first, second = np.triu_indices(width)
@@ -130,7 +132,7 @@ class Sample:
 
     @cached_property
     def _moments(self) -> Moments:
-        """In the units of `cases.z`."""
+        """Of the centred values, `cases.z`."""
         if self.altered is not None:
             mean, cov = weighted_covariances(self.altered, self.shares)
             return _standardized(mean, cov)
@@ -153,17 +155,18 @@ class Sample:
         filled = products - shift - transposed(shift) + outer(mean, mean) * both
         if self.rule == "mean":
             return _standardized(mean, filled / total[..., None])
-        spread = sums[:, -width:, presence] - firsts**2 / both
+        squares = sums[:, -width:, presence]
+        spread = squares - firsts**2 / both
         corr = (products - firsts * transposed(firsts) / both) / np.sqrt(spread * transposed(spread))
         # A pair with no variation in common tells nothing about its correlation.
-        corr = np.where((spread > _FLAT * both) & (transposed(spread) > _FLAT * both), corr, np.eye(width))
+        varies = spread > _FLAT * squares
+        corr = np.where(varies & transposed(varies), corr, np.eye(width))
         sd = np.sqrt(abs(diagonal(filled)) / diagonal(both))
         return _standardized(mean, corr * outer(sd, sd))
 
     @cached_property
     def moments(self) -> Moments:
-        found, cases = self._moments, self.cases
-        return replace(found, mean=cases.centre + cases.unit * found.mean, sd=cases.unit * found.sd)
+        return replace(self._moments, mean=self.cases.centre + self._moments.mean)
 
     def standardized(self) -> Batch:
         """Members x cases x columns, with 0, the member's mean, for a missing value."""
@@ -177,7 +180,9 @@ class Sample:
         weights = weights / found.sd[..., None]
         if self._has_gaps:
             return self._z @ weights - self.cases.present @ (weights * found.mean[..., None])
-        return self._z @ weights - found.mean[:, None, :] @ weights
+        scores = transposed(transposed(weights) @ transposed(self._z))  # the way the columns lie in memory
+        scores -= found.mean[:, None, :] @ weights
+        return scores
 
     @property
     def _z(self) -> Array:

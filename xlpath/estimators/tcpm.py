@@ -118,7 +118,9 @@ def tcpm_weights(
 
         return step
 
-    found = iterate(stepper, np.hstack(states), design.settings)
+    # Without external estimation R2 rises in every round, which a leap could undo.
+    external = all(block.degree and block.mode != "B" for block in design.blocks)
+    found = iterate(stepper, np.hstack(states), design.settings, extrapolate=external)
     return Solution(found.state[:, :width], found.iterations, found.converged)
 
 

@@ -1,6 +1,7 @@
 """The numbers that a model is fitted to, with a record of how they were read."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -29,7 +30,7 @@ class Variable:
 class Dataset:
     values: Array  # cases x variables, reversed where asked, NaN where missing
     variables: tuple[Variable, ...]
-    labels: list[Any]
+    labels: Any  # a list of names, or an array of numbers
     rows_read: int = 0  # before any was left out for its values
     weights: Array | None = None
     frequency_weights: bool = False
@@ -37,6 +38,15 @@ class Dataset:
     group_names: tuple[str, ...] = ()
     scales: dict[str, tuple[float, float]] = field(default_factory=dict)  # of blocks on one answer scale
     left_out: tuple[tuple[int, str], ...] = ()  # sheet row and reason
+
+    @cached_property
+    def ends(self) -> tuple[Array, Array]:
+        """Each variable's lowest and highest value."""
+        return ends_of(self.values)
+
+
+def ends_of(values: Array) -> tuple[Array, Array]:
+    return np.fmin.reduce(values, initial=np.nan), np.fmax.reduce(values, initial=np.nan)
 
 
 @dataclass(frozen=True)

@@ -21,10 +21,8 @@ class Span:
     whole: bool
 
     @classmethod
-    def of(cls, values: Array, ends: Ends | None) -> "Span":
-        start = values[:1000]
-        whole = not np.nansum(start % 1)
-        return cls(*(ends or (float(np.fmin.reduce(values)), float(np.fmax.reduce(values)))), whole)
+    def of(cls, values: Array, ends: Ends) -> "Span":
+        return cls(float(ends[0]), float(ends[1]), not np.nansum(values[:: len(values) // 500 + 1] % 1))
 
 
 def _shared(spans: list[Span]) -> Ends | None:
@@ -65,9 +63,8 @@ def block_scales(spans: Mapping[str, list[Span]], settings: Settings, log: Log) 
     return scales
 
 
-def suspect_codes(values: Array) -> list[int]:
+def suspect_codes(values: Array, extremes: Ends) -> list[int]:
     """Usual codes for no answer that lie far from every other value."""
-    extremes = (np.fmin.reduce(values), np.fmax.reduce(values))
     if not any(extreme in USUAL_CODES for extreme in extremes):
         return []
     seen = np.unique(values[np.isfinite(values)])

@@ -29,7 +29,7 @@ class Columns:
     ends: list[tuple[float, float] | None] = field(default_factory=list)
 
     def add(self, variable: Variable, values: Array, ends: tuple[float, float] | None = None) -> None:
-        self.variables.append(replace(variable, missing=int(np.isnan(values).sum())))
+        self.variables.append(replace(variable, missing=int(np.count_nonzero(np.isnan(values)))))
         self.values.append(values)
         self.ends.append(ends)
 
@@ -72,6 +72,7 @@ def read_dataset(table: DataTable, model: Model, codes: Mapping[str, float], log
     if special["group_column"] is not None:
         dataset = _grouped(dataset, reader, special["group_column"], keep)
     dataset = _without_empty_categories(dataset)
+    _warn_of_codes(dataset, log)
     check_dataset(dataset, model, Place(table.sheet), log)
     if len(log.problems) > faults:
         return None
@@ -155,7 +156,6 @@ def _read_columns(reader: ColumnReader, model: Model) -> Columns:
         for column, found in read.items():
             if found.doubtful is not None:
                 reader.refuse(column, found.doubtful, ambiguous(reader.cells(column)[found.doubtful]))
-    _warn_of_codes({v.name: x for v, x in zip(columns.variables, columns.values, strict=True)}, reader.log)
     return columns
 
 
@@ -277,11 +277,11 @@ def _warn_of_gaps(columns: Columns, cases: int, log: Log) -> None:
         )
 
 
-def _warn_of_codes(columns: Mapping[str, Array], log: Log) -> None:
+def _warn_of_codes(data: Dataset, log: Log) -> None:
     holders: dict[int, list[str]] = {}
-    for name, values in columns.items():
-        for code in suspect_codes(values):
-            holders.setdefault(code, []).append(name)
+    for variable, values, low, high in zip(data.variables, data.values.T, *data.ends, strict=True):
+        for code in suspect_codes(values, (low, high)):
+            holders.setdefault(code, []).append(variable.name)
     for code, names in holders.items():
         log.warn(
             f"{code} lies far from the other values of {listing(names)}, and was used as a number. If it "
@@ -306,10 +306,10 @@ def _warn_of_code_gaps(block: Block, read: Mapping[int, Numbers], log: Log) -> N
         )
 
 
-def _labels(reader: ColumnReader, column: int | None, keep: Array) -> list[Any]:
+def _labels(reader: ColumnReader, column: int | None, keep: Array) -> Any:
     if column is None:
         # Numbered before any is left out, so that a score can be matched to its row.
-        return list((reader.cases[keep] + 1).tolist())
+        return reader.cases[keep] + 1
     return [text_of(cell) for cell, kept in zip(reader.cells(column), keep, strict=True) if kept]
 
 
@@ -352,7 +352,10 @@ def _grouped(data: Dataset, reader: ColumnReader, column: int, keep: Array) -> D
 
 def _on_scales(data: Dataset, ends: Mapping[tuple[str, str], Any], reader: ColumnReader) -> Dataset:
     """Find each block's answer scale, and turn the reverse-worded items round on it."""
-    spans = [Span.of(data.values[:, i], ends[v.block, v.name]) for i, v in enumerate(data.variables)]
+    spans = [
+        Span.of(data.values[:, i], ends[v.block, v.name] or (data.ends[0][i], data.ends[1][i]))
+        for i, v in enumerate(data.variables)
+    ]
     by_block: dict[str, list[Span]] = {}
     categorical = {v.block for v in data.variables if v.source.categorical and not v.covariate}
     for variable, span in zip(data.variables, spans, strict=True):

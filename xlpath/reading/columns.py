@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from xlpath.model import limits
 from xlpath.model.dataset import Array
 from xlpath.model.problems import Log
 from xlpath.model.settings import Settings
@@ -75,14 +76,14 @@ class ColumnReader:
         cells = self.cells(column)
         found = _plain_numbers(cells) if self.settings.decimal_mark != "comma" and not self.codes else None
         if isinstance(cells, np.ndarray):
-            found = Numbers(cells.astype(float))
+            found = Numbers(cells)
         found = found or self._mixed(column, cells)
-        if (infinite := np.abs(found.values) > 1e150).any():
+        if (infinite := (found.values > limits.LARGEST_VALUE) | (found.values < -limits.LARGEST_VALUE)).any():
             self.refuse(
                 column, int(infinite.argmax()), "this number is too large to work with. Correct or clear it."
             )
         for code in self.missing_numbers:
-            found.values[found.values == code] = np.nan
+            found.values = np.where(found.values == code, np.nan, found.values)
         return found
 
     def _mixed(self, column: int, cells: Sequence[Any]) -> Numbers:

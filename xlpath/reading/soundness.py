@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from xlpath.model.dataset import Array, Dataset
+from xlpath.model import limits
+from xlpath.model.dataset import Array, Dataset, ends_of
 from xlpath.model.problems import Log, Place
 from xlpath.model.structure import Model
 from xlpath.model.text import counted, listing, quote
@@ -27,7 +28,7 @@ def check_dataset(data: Dataset, model: Model, sheet: Place, log: Log) -> None:
             + (dropped or " Add cases."),
         )
         return
-    if _check_variation(data, data.values, "", log):
+    if _check_variation(data, data.ends, "", log):
         for i, name in enumerate(data.group_names):
             if (size := repeats[data.groups == i].sum()) < fewest:
                 log.refuse(
@@ -36,15 +37,19 @@ def check_dataset(data: Dataset, model: Model, sheet: Place, log: Log) -> None:
                     f"and needs at least {fewest}. Merge it with another, or clear its labels.",
                 )
             else:
-                _check_variation(data, data.values[data.groups == i], f" in group {quote(name)}", log)
-    if np.isnan(data.values).any():
+                _check_variation(
+                    data, ends_of(data.values[data.groups == i]), f" in group {quote(name)}", log
+                )
+    if model.settings.missing_values in _RULE_METHODS and np.isnan(data.values).any():
         _check_rule(data, model, log)
 
 
-def _check_variation(data: Dataset, values: Array, where: str, log: Log) -> bool:
-    low, high = np.fmin.reduce(values), np.fmax.reduce(values)
+def _check_variation(data: Dataset, ends: tuple[Array, Array], where: str, log: Log) -> bool:
+    low, high = ends
     # Rounding can leave a constant column a last digit apart, so compare the ends and not the variance.
-    flat = ~(high - low > 4 * np.spacing(np.maximum(abs(low), abs(high)))) | (high - low < 1e-150)
+    flat = ~(high - low > 4 * np.spacing(np.maximum(abs(low), abs(high)))) | (
+        high - low < 1 / limits.LARGEST_VALUE
+    )
     for i in np.flatnonzero(flat):
         variable = data.variables[i]
         fault = "has no values" if np.isnan(low[i]) else f"is constant (always {low[i]:g})"
@@ -59,8 +64,6 @@ def _check_variation(data: Dataset, values: Array, where: str, log: Log) -> bool
 def _check_rule(data: Dataset, model: Model, log: Log) -> None:
     settings = model.settings
     rule, place = settings.missing_values, settings.place("missing_values")
-    if rule not in _RULE_METHODS:
-        return
     if settings.method not in _RULE_METHODS[rule]:
         log.refuse(place, f"Method {settings.method} cannot use the rule {rule}. Choose mean or drop.")
     elif model.products and (rule == "pairwise" or settings.interactions != "two-stage"):

@@ -27,13 +27,14 @@ from openpyxl.drawing.text import CharacterProperties, Font, Paragraph, Paragrap
 
 from xlpath.model.text import shorten
 from xlpath.report.drawing import EMU
-from xlpath.report.page import Figure, Placed
+from xlpath.report.page import Figure, Page, Placed
 from xlpath.report.style import BLUE, FONT, GREY, INK, NAVY, RED, RULE, WHITE, drawn_text, text_width
+from xlpath.report.views import View
 from xlpath.results.priorities import IMPROVE
-from xlpath.results.table import Row
+from xlpath.results.table import Column, Row, text
 
 MOST_BARS = 60
-MAP_SIZE = (400.0, 290.0)
+MAP_SIZE = (410.0, 320.0)
 
 
 def _letters(size: float, bold: bool = False, colour: str = INK) -> CharacterProperties:
@@ -44,9 +45,9 @@ def _lettering(size: float) -> RichText:
     return RichText(p=[Paragraph(pPr=ParagraphProperties(defRPr=_letters(size)), endParaRPr=_letters(size))])
 
 
-def _title(text: str, size: float = 11, bold: bool = True) -> Title:
+def _title(words: str, size: float = 11, bold: bool = True) -> Title:
     letters = _letters(size, bold, NAVY if bold else GREY)
-    run = RegularTextRun(letters, drawn_text(shorten(text, 90)))
+    run = RegularTextRun(letters, drawn_text(shorten(words, 90)))
     return Title(
         Text(rich=RichText(p=[Paragraph(ParagraphProperties(defRPr=letters), r=[run])])), overlay=False
     )
@@ -83,10 +84,10 @@ def _labels(position: Any, **shown: Any) -> DataLabelList:
 
 def _dressed(chart: Any, title: str, x_title: str, y_title: str, y_format: str) -> Any:
     chart.title, chart.legend, chart.roundedCorners = _title(title), None, False
-    chart.graphical_properties = _line(RULE)
-    for axis, text in ((chart.x_axis, x_title), (chart.y_axis, y_title)):
+    chart.graphical_properties = GraphicalProperties(solidFill=WHITE, ln=LineProperties(solidFill=RULE))
+    for axis, name in ((chart.x_axis, x_title), (chart.y_axis, y_title)):
         axis.delete, axis.txPr, axis.spPr, axis.tickLblPos = False, _lettering(9), _line(GREY), "low"
-        axis.title = _title(text, 9, bold=False) if text else None
+        axis.title = _title(name, 9, bold=False) if name else None
     chart.y_axis.majorGridlines.spPr = _line("E8ECF1")
     _number_format(chart.y_axis, y_format)
     return chart
@@ -97,39 +98,51 @@ def _number_format(axis: Any, format: str) -> None:
     axis.numFmt.sourceLinked = False
 
 
-def arrow_bars(
-    placed: Placed, id: str, title: str, axis: str, format: str, intervals: Sequence[Row] = ()
-) -> Figure:
-    """A bar per arrow, with whiskers for its interval or else its value as a label."""
-    rows = placed.view.rows[:MOST_BARS]
-    chart = _dressed(BarChart(barDir="bar", gapWidth=55, varyColors=False), title, "", axis, format)
-    chart.x_axis.scaling.orientation, chart.y_axis.crosses = "maxMin", "max"
-    chart.x_axis.tickLblSkip = 1
+def arrow_bars(page: Page, rows: Sequence[Row], id: str, format: str, title: str, axis: str) -> None:
+    """A bar per arrow, with whiskers if the rows have an interval and else its value as a label."""
+    if len(rows) > MOST_BARS:
+        title += f": the first {MOST_BARS}"
+    whiskers = "lower" in rows[0]
+    bars = [
+        {"value": row[id], "arrow": f"{shorten(row['from'], 28)} → {shorten(row['to'], 28)}"}
+        | (
+            {"plus": max(row["upper"] - row[id], 0), "minus": max(row[id] - row["lower"], 0)}
+            if whiskers
+            else {}
+        )
+        for row in rows[:MOST_BARS]
+    ]
+    numbers = [Column(name, "", format=format) for name in bars[0] if name != "arrow"]
+    placed = page.chart_data(View("", "", [*numbers, text("arrow", "")], bars))
+
+    def source(name: str) -> NumDataSource:
+        return NumDataSource(_numbers(placed.cells(name), [bar[name] for bar in bars]))
+
+    chart = _dressed(
+        BarChart(barDir="bar", gapWidth=55, varyColors=False), title, "", axis, "0.0" if whiskers else "0"
+    )
+    chart.x_axis.scaling.orientation, chart.x_axis.tickLblSkip = "maxMin", 1
     series = Series(
         cat=AxDataSource(
-            strLit=_words([f"{shorten(row['from'], 28)} → {shorten(row['to'], 28)}" for row in rows])
+            strRef=StrRef(placed.cells("arrow"), strCache=_words([bar["arrow"] for bar in bars]))
         ),
-        val=NumDataSource(_numbers(placed.cells(id, 0, len(rows) - 1), [row[id] for row in rows])),
-        spPr=GraphicalProperties(solidFill="9DBBE0" if intervals else BLUE),
+        val=source("value"),
+        spPr=GraphicalProperties(solidFill="9DBBE0" if whiskers else BLUE),
         invertIfNegative=False,
     )
-    if intervals:
-        plus, minus = (
-            NumDataSource(numLit=_data([max(row[high] - row[low], 0) for row in intervals[:MOST_BARS]]))
-            for high, low in (("upper", "estimate"), ("estimate", "lower"))
-        )
+    if whiskers:
         series.errBars = ErrorBars(
             errBarType="both",
             errValType="cust",
             noEndCap=False,
-            plus=plus,
-            minus=minus,
+            plus=source("plus"),
+            minus=source("minus"),
             spPr=_line(NAVY, 1.25),
         )
     else:
         series.dLbls = _labels("outEnd", showVal=True)
     chart.series.append(series)
-    return Figure(chart, 560, 90 + 17 * len(rows))
+    page.figures(Figure(chart, 560, 90 + 17 * len(bars)))
 
 
 def slope_lines(placed: Placed, first: int, last: int) -> Figure:
@@ -138,6 +151,7 @@ def slope_lines(placed: Placed, first: int, last: int) -> Figure:
     title = f"{cause} → {row['to']}" + (f", by level of {moderator}" if last > first else ": the curve")
     chart = _dressed(LineChart(varyColors=False), title, cause, f"{row['to']} (SD)", "0.0")
     ids = ("at_low", "at_mean", "at_high")
+    headings = [column.heading for column in placed.view.columns if column.id in ids]
     looks = ((RED, "dash"), (GREY, "sysDot"), (BLUE, "solid")) if last > first else ((BLUE, "solid"),)
     for k, (colour, dash) in enumerate(looks):
         values = _numbers(
@@ -152,7 +166,9 @@ def slope_lines(placed: Placed, first: int, last: int) -> Figure:
                 _line(colour, 2, dash),
                 marker=Marker("none"),
                 smooth=last == first,
-                cat=AxDataSource(strLit=_words(("-1 SD", "mean", "+1 SD"))),
+                cat=AxDataSource(
+                    strRef=StrRef(placed.cells(ids[0], -1, -1, ids[-1]), strCache=_words(headings))
+                ),
                 val=NumDataSource(values),
             )
         )

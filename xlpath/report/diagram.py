@@ -124,7 +124,7 @@ def draw(page: Page, picture: Picture) -> None:
     )
     branch = BRANCH + 50 * any("(" in item.label for items in picture.blocks.values() for item in items)
     panel = NODE[0] + branch + box_width + 26
-    across = max(2, min(len(picture.blocks), int(max(width, 800) // panel)))
+    across = max(2, min(len(picture.blocks), int(max(width, 860) // panel)))
     page.least_width = max(page.least_width, (max(width, across * panel) + MARGIN) / CHARACTER_WIDTH)
 
     page.heading("Structural model")

@@ -12,7 +12,7 @@ from xlpath.report.views import add_column, matrix, view
 from xlpath.results.analysis import Analysis
 from xlpath.results.table import Column
 
-MOST_OUTCOMES, MOST_POINTS = 8, 15
+MOST_OUTCOMES, MOST_POINTS = 8, 25
 
 
 def orders(page: Page, analysis: Analysis) -> None:
@@ -102,13 +102,12 @@ def groups(page: Page, analysis: Analysis) -> None:
 def priorities(page: Page, analysis: Analysis) -> None:
     outcomes = [name for name, _ in groupby(row["outcome"] for row in analysis.rows_of("priorities"))]
     for outcome in outcomes[:MOST_OUTCOMES]:
-        maps = []
         for name, id in (("priorities", "latent"), ("indicator_priorities", "indicator")):
             rows = [row for row in analysis.rows_of(name) if row["outcome"] == outcome]
             kind = "latent variable" if id == "latent" else "indicator"
             found = view(
                 analysis.table(name),
-                f"{id} importance performance advice" + " latent" * (id != "latent"),
+                f"{id} importance performance advice",
                 rows[:MOST_POINTS].__contains__,
                 title=f"To raise {outcome}: by {kind}",
             )
@@ -120,8 +119,8 @@ def priorities(page: Page, analysis: Analysis) -> None:
                 found.reading += f" These are the {MOST_POINTS} most important of {len(rows)}."
             placed = page.table(found)
             if placed and len(rows) > 1:
-                maps.append(charts.priority_map(placed, id, f"{outcome}: priorities by {kind}"))
-        if maps:
-            page.figures(*maps)
+                page.figure_beside(
+                    placed, charts.priority_map(placed, id, f"{outcome}: priorities by {kind}")
+                )
     if rest := outcomes[MOST_OUTCOMES:]:
         page.prose(f'For {listing(rest)}, see =PLS_TABLE("priorities", ...) or the JSON output.', ASIDE)

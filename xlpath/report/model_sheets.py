@@ -1,5 +1,6 @@
 """The sheets on the fitted model: Measurement, Structure and Effects."""
 
+from collections import Counter
 from dataclasses import replace
 from itertools import groupby
 
@@ -11,7 +12,7 @@ from xlpath.results.analysis import Analysis
 from xlpath.results.diagnosis import judged_pairs
 from xlpath.results.overall import MEASURES
 from xlpath.results.structure import LOWER, STD_ERROR, UPPER, P, T, evidence, excludes_zero
-from xlpath.results.table import COUNT, P_VALUE, Column, Row, plain, text
+from xlpath.results.table import COUNT, DECIMAL, P_VALUE, PERCENT, Column, Row, plain, text
 
 MOST_MATRIX_CELLS = 20_000
 SIGNIFICANT = text("significant", "Significant")
@@ -170,7 +171,8 @@ def structure(page: Page, analysis: Analysis) -> None:
     _paths(page, analysis)
     outcomes = view(
         analysis.table("latents"),
-        "latent r2 r2_adjusted redundancy bic intercept",
+        "latent r2 r2_adjusted redundancy bic"
+        + " intercept" * any(row["intercept"] for row in analysis.rows_of("latents")),
         lambda row: row["r2"] is not None,
         title="Variance explained",
         reading="R² is the share of each outcome that its causes explain." + _interval_note(analysis),
@@ -186,13 +188,19 @@ def structure(page: Page, analysis: Analysis) -> None:
         grouped=True,
         reading="An outcome's shares of R² add up to 100%. f² is small from 0.02, medium from 0.15 and large from 0.35.",
     )
-    placed = page.table(shares)
-    if (
-        placed
-        and len(placed.view.rows) > len(analysis.design.equations)
-        and all(row["contribution"] is not None for row in placed.view.rows)
+    page.table(shares)
+    causes = Counter(row["to"] for row in analysis.rows_of("paths"))
+    if shares and (
+        shared := [row for row in shares.rows if causes[row["to"]] > 1 and row["contribution"] is not None]
     ):
-        page.figures(charts.arrow_bars(placed, "contribution", "Share of each outcome's R²", "% of R²", "0"))
+        charts.arrow_bars(
+            page,
+            shared,
+            "contribution",
+            PERCENT,
+            "Shares of R², where an outcome has several causes",
+            "% of R²",
+        )
     _slopes(page, analysis)
     means = "latent mean mean_original mean_0_100 sd_0_100 scale_minimum scale_maximum"
     if analysis.settings.scaling not in ("reduced", "raw"):
@@ -247,12 +255,11 @@ def _paths(page: Page, analysis: Analysis) -> None:
     if is_em and resampled:
         add_column(found, Column("std_error", "Std. error, by likelihood"))
     has_intervals = resampled and all(excludes_zero(row) is not None for row in rows)
-    placed = page.table(found)
-    if placed and has_intervals:
+    page.table(found)
+    if has_intervals:
         title = f"{found.title} with their {100 * analysis.settings.confidence:g}% intervals"
-        page.figures(
-            charts.arrow_bars(placed, id, title, "A whisker that crosses 0 is not significant", "0.0", rows)
-        )
+        bars = [row | interval for row, interval in zip(found.rows, rows, strict=True)]
+        charts.arrow_bars(page, bars, id, DECIMAL, title, "A whisker that crosses 0 is not significant")
 
 
 def _slopes(page: Page, analysis: Analysis) -> None:

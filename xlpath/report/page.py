@@ -1,15 +1,16 @@
 """A result sheet, written from the top down: headings, tables, paragraphs and charts."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cache
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.drawing.spreadsheet_drawing import AnchorMarker, OneCellAnchor
 from openpyxl.drawing.xdr import XDRPositiveSize2D
-from openpyxl.utils import get_column_letter, quote_sheetname
+from openpyxl.utils import absolute_coordinate, get_column_letter, quote_sheetname
 from openpyxl.worksheet.pagebreak import Break
 
 from xlpath.reading.grid import STAMP
@@ -43,12 +44,17 @@ class Placed:
     sheet: str
     view: View
     top: int  # the row of its first values
+    columns: dict[str, int]
+    after: int  # the first column to its right
+
+    def cell(self, id: str, row: int) -> str:
+        return f"{get_column_letter(self.columns[id])}{self.top + row}"
 
     def cells(self, id: str, first: int = 0, last: int | None = None, through: str | None = None) -> str:
-        ids = [column.id for column in self.view.columns]
-        left, right = (get_column_letter(FIRST + ids.index(name)) for name in (id, through or id))
-        bottom = self.top + (len(self.view.rows) - 1 if last is None else last)
-        return f"{quote_sheetname(self.sheet)}!${left}${self.top + first}:${right}${bottom}"
+        """An absolute reference. Row -1 is the header."""
+        last = len(self.view.rows) - 1 if last is None else last
+        corners = f"{self.cell(id, first)}:{self.cell(through or id, last)}"
+        return f"{quote_sheetname(self.sheet)}!{absolute_coordinate(corners)}"
 
 
 @dataclass
@@ -77,7 +83,7 @@ class Page:
         self._heights: dict[int, float] = {1: 28.0, 3: 6.0}
         self._wrapped: list[tuple[int, int, str, Style]] = []
         self._prose: list[tuple[int, int, str, Style]] = [(2, FIRST, self.subtitle, ASIDE)]
-        self._figures: list[tuple[int, float, Figure]] = []
+        self._figures: list[tuple[int, int, float, Figure]] = []  # row, column, points further
         self.pen.put(1, 1, STAMP, Style(format=";;;", colour=style.WHITE))
         self.pen.put(1, FIRST, self.title or self.name, TITLE)
         self.sheet.freeze_panes = "A3"
@@ -111,64 +117,80 @@ class Page:
         return self.pen.put(row, column, value, look)
 
     def header(self, column: int, heading: str, is_text: bool) -> None:
-        longest = max(map(style.text_width, heading.split()), default=0)
+        width, longest = style.text_width(heading), max(map(style.text_width, heading.split()), default=0)
         look = replace(HEADER, align="left" if is_text else "right", indent=int(is_text and column > FIRST))
-        self.put(
-            self.row,
-            column,
-            heading,
-            look,
-            widest=min(max(longest * 1.1, style.text_width(heading) / 2.2), 26),
-        )
+        widest = min(width * 1.1 if is_text else max(longest * 1.1, width / 1.7), 26)
+        self.put(self.row, column, heading, look, widest)
 
     def table(self, found: View | None, widest: float = WIDEST_TEXT) -> Placed | None:
         if found is None:
             return None
         self.heading(found.title)
-        self.prose(
-            " ".join([found.reading, *(["Marks:", "; ".join(found.rules) + "."] if found.rules else [])]),
-            ASIDE,
-        )
+        marks = f" Marks: {'; '.join(found.rules)}." if found.rules else ""
+        self.prose(found.reading + marks, ASIDE)
         self.row += 1
-        for k, column in enumerate(found.columns, FIRST):
-            self.header(k, column.heading, column.format == TEXT)
-        top, lead = self.row + 1, found.columns[0].id
-        for i, row in enumerate(found.rows):
-            self.row += 1
-            ruled = not found.grouped or i + 1 == len(found.rows) or found.rows[i + 1][lead] != row[lead]
-            for k, column in enumerate(found.columns, FIRST):
+        top, lead, left, starts = self.row + 1, found.columns[0].id, FIRST, {}
+        ruled = [not found.grouped or row[lead] != below[lead] for row, below in pairwise(found.rows)] + [
+            True
+        ]
+        for column in found.columns:
+            span = _span(found, column, left)
+            self.header(left, column.heading, column.format == TEXT)
+            for i, row in enumerate(found.rows):
                 at = (i, column.id)
                 look = cell_style(
                     found.formats.get(at, column.format),
                     found.marks.get(at),
                     at in found.bold,
-                    ruled,
-                    k > FIRST,
+                    ruled[i],
+                    left > FIRST,
                 )
-                self.put(self.row, k, row.get(column.id), look, widest)
-        return Placed(self.name, found, top)
+                if span == 1:
+                    self.put(top + i, left, row.get(column.id), look, widest)
+                for k in range(span if span > 1 else 0):
+                    self.pen.put(
+                        top + i, left + k, None if k else row.get(column.id), replace(look, wrap=False)
+                    )
+            for k in range(left + 1, left + span):
+                self.put(self.row, k, None, HEADER)
+            starts[column.id], left = left, left + span
+        self.row += len(found.rows)
+        return Placed(self.name, found, top, starts, left)
 
     def beside(self, placed: Placed, remarks: list[str]) -> None:
         """A line of text to the right of each row, which widens no column."""
         look = replace(ASIDE, vertical="center", indent=1)
-        self._prose += [
-            (row, FIRST + len(placed.view.columns), text, look)
-            for row, text in enumerate(remarks, placed.top)
-        ]
+        self._prose += [(row, placed.after, text, look) for row, text in enumerate(remarks, placed.top)]
+
+    def chart_data(self, found: View) -> Placed:
+        """Cells for the next figure to read, which it then covers."""
+        top = self.row + 3
+        for k, column in enumerate(found.columns, FIRST + 1):
+            look = Style(9, colour=style.GREY, format="General" if column.format == TEXT else column.format)
+            for i, row in enumerate(found.rows):
+                self.pen.put(top + i, k, row[column.id], look)
+        starts = {column.id: k for k, column in enumerate(found.columns, FIRST + 1)}
+        return Placed(self.name, found, top, starts, FIRST + 1 + len(starts))
 
     def figures(self, *figures: Figure) -> None:
         """Side by side."""
         self.row += 1
         left = 0.0
         for figure in figures:
-            self._figures.append((self.row + 1, left, figure))
+            self._figures.append((self.row + 1, FIRST, left, figure))
             left += figure.width + 8
-        self.least_width = max(self.least_width, left / CHARACTER_WIDTH)
         self.block_starts.append(self.row + 1)
         self.row += int(max(figure.height for figure in figures) // LINE_HEIGHT) + 1
 
+    def figure_beside(self, placed: Placed, figure: Figure) -> None:
+        self._figures.append((placed.top - 1, placed.after, 10.0, figure))
+        self.row = max(self.row, placed.top + int(figure.height // LINE_HEIGHT))
+
     def finish(self) -> Callable[[int], float]:
         """Size everything. Returns how far down the sheet a row begins, in points."""
+        for _, column, left, figure in self._figures:
+            before = sum(self.widths.get(k, NARROWEST) for k in range(FIRST, column))
+            self.least_width = max(self.least_width, before + (left + figure.width + 8) / CHARACTER_WIDTH)
         last = FIRST
         while last in self.widths or sum(self.widths.values()) - self.widths[1] < self.least_width:
             self.widths.setdefault(last, NARROWEST)
@@ -194,8 +216,8 @@ class Page:
         self.sheet.sheet_format.defaultRowHeight, self.sheet.sheet_format.customHeight = LINE_HEIGHT, True
         for row, height in self._heights.items():
             self.sheet.row_dimensions[row].height = height
-        for row, left, figure in self._figures:
-            self._anchor(row, left, figure, edges)
+        for row, column, left, figure in self._figures:
+            self._anchor(row, edges[column - 1] + left / CHARACTER_WIDTH, figure, edges)
         tops = [0.0, 0.0, *accumulate(self._heights.get(row, LINE_HEIGHT) for row in range(1, self.row + 1))]
         self._set_up_printing(len(widths), edges[-1] * CHARACTER_WIDTH, tops)
         return tops.__getitem__
@@ -206,8 +228,7 @@ class Page:
         if height > self._heights.get(row, LINE_HEIGHT):
             self._heights[row] = height
 
-    def _anchor(self, row: int, left: float, figure: Figure, edges: list[float]) -> None:
-        across = edges[1] + left / CHARACTER_WIDTH
+    def _anchor(self, row: int, across: float, figure: Figure, edges: list[float]) -> None:
         column = max(k for k, edge in enumerate(edges) if edge <= across)
         corner = AnchorMarker(column, int((across - edges[column]) * CHARACTER_WIDTH * EMU), row - 1, 0)
         figure.chart.anchor = OneCellAnchor(
@@ -234,6 +255,14 @@ class Page:
                 sheet.row_breaks.append(Break(start - 1))
                 page_top = tops[start]
             page_top += (tops[end] - page_top) // room * room
+
+
+def _span(found: View, column: Column, left: int) -> int:
+    """Long text runs on over several columns, rather than widen one that other tables use for numbers."""
+    if column.format != TEXT or left < FIRST + 2:
+        return 1
+    need = 2 + max(style.text_width(row.get(column.id) or "") for row in found.rows)
+    return math.ceil(need / NARROWEST) if 18 < need < 75 else 1
 
 
 @cache

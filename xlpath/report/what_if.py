@@ -2,11 +2,10 @@
 
 from dataclasses import replace
 
-from openpyxl.utils import get_column_letter
 from openpyxl.worksheet.datavalidation import DataValidation
 
 from xlpath.model.settings import COMPOSITE_METHODS
-from xlpath.report.page import FIRST, Page, Placed
+from xlpath.report.page import Page
 from xlpath.report.style import INPUT, Style
 from xlpath.report.views import View
 from xlpath.results.analysis import Analysis
@@ -71,7 +70,7 @@ def what_if(page: Page, analysis: Analysis) -> None:
     assert scores is not None and slopes is not None
 
     def cell(id: str, j: int) -> str:
-        return _address(scores, id, shown.index(j))
+        return scores.cell(id, shown.index(j))
 
     def gain(term: int) -> str:
         return "*".join(cell("gain", j) for j in ((term,) if term < count else design.products[term - count]))
@@ -88,7 +87,7 @@ def what_if(page: Page, analysis: Analysis) -> None:
     plain = Style(align="right", format=_SIGNED, bottom=True)
     for j in shown:
         carried = [
-            f"{_address(slopes, 'slope', k)}*{gain(t)}"
+            f"{slopes.cell('slope', k)}*{gain(t)}"
             for k, (t, outcome) in enumerate(design.arrows)
             if outcome == j
         ]
@@ -103,7 +102,3 @@ def what_if(page: Page, analysis: Analysis) -> None:
             page.pen.put(target.row, target.column, content, look, formula=True)
             page.additions.results[cell(id, j)] = value
         numbers.add(cell("change", j))
-
-
-def _address(placed: Placed, id: str, row: int) -> str:
-    return f"{get_column_letter(FIRST + [column.id for column in placed.view.columns].index(id))}{placed.top + row}"

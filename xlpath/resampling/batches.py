@@ -18,7 +18,7 @@ T = TypeVar("T")
 Progress = Callable[[str, int, int], None]  # what is running, how many fits are done, and of how many
 
 CHUNK_BYTES = 100e6
-LARGEST_CHUNK = 640
+LARGEST_CHUNK = 1250
 MOST_THREADS = 4
 
 

@@ -37,7 +37,7 @@ def blindfold(design: Design, cases: Cases, full: Estimates, runner: Runner) -> 
             shown = cases.present[:, own] & ~hidden
             means = cases.weights @ (cases.z[:, own] * shown) / (cases.weights @ shown)
             if len(cases.gaps):
-                rows[:] = np.where(cases.present, rows, (whole.moments.mean[0] - cases.centre) / cases.unit)
+                rows[:] = np.where(cases.present, rows, whole.moments.mean[0] - cases.centre)
             rows[:, own] = np.where(shown, rows[:, own], means)
         sample = Sample(cases, np.tile(cases.weights, (len(chunk), 1)), altered)
         found = estimate(design, sample, full)

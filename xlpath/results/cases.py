@@ -77,7 +77,7 @@ def factor_scores(analysis: Analysis) -> Wide | None:
     return Wide(analysis.data.labels, _by_latent(analysis, found))
 
 
-def _new_rows(analysis: Analysis) -> tuple[list[Any], Array, Array]:
+def _new_rows(analysis: Analysis) -> tuple[Any, Array, Array]:
     """Labels, standardized rows, and which latent variables each row has answers for."""
     new, design = analysis.study.new_cases, analysis.design
     assert new is not None
@@ -175,10 +175,10 @@ def descriptives(analysis: Analysis) -> Iterator[Row]:
             "cases": np.count_nonzero(cases.present[:, i]),
             "missing": variable.missing,
             "missing_percent": 100 * variable.missing / data.rows_read,
-            "minimum": cases.low[i],
-            "maximum": cases.high[i],
-            "mean": cases.centre[i] + cases.unit[i] * mean,
-            "sd": cases.unit[i] * np.sqrt(variance),
+            "minimum": data.ends[0][analysis.design.variables[i]],
+            "maximum": data.ends[1][analysis.design.variables[i]],
+            "mean": cases.centre[i] + mean,
+            "sd": np.sqrt(variance),
             "skewness": weighted @ gaps / total / variance**1.5,
             "kurtosis": weighted @ squares / total / variance**2 - 3,
             "mapping": variable.mapping or None,
