@@ -63,11 +63,11 @@ def check_agreement(frame, blocks, arrows):
     )
     for row in ours.tables["paths"].to_dict("records"):
         np.testing.assert_allclose(
-            row["coefficient"], theirs.path_coef.loc[row["from"], row["to"]], atol=1e-6
+            row["coefficient"], theirs.path_coef.get(row["from"], row["to"]), atol=1e-6
         )
     for row in ours.tables["indicators"].to_dict("records"):
         np.testing.assert_allclose(
-            row["loading"], theirs.outer_loadings.loc[row["indicator"], row["latent"]], atol=1e-6
+            row["loading"], theirs.outer_loadings.get(row["indicator"], row["latent"]), atol=1e-6
         )
     return theirs
 

@@ -155,8 +155,8 @@ def design_of(model: Model, data: Dataset) -> Design:
         outer = replace(
             _outer(block, columns, model.settings),
             formative=tuple(k for k, item in enumerate(items) if item.formative),
-            categories=_sets(item.column if item.categorical else None for item in items),
-            subgroups=_sets(item.subgroup for item in items),
+            categories=positions_by_label(item.column if item.categorical else None for item in items),
+            subgroups=positions_by_label(item.subgroup for item in items),
             covariates=tuple(
                 len(indicators) + k for k, i in enumerate(covariates) if data.variables[i].block == block.name
             ),
@@ -189,7 +189,7 @@ def _outer(block: Block, columns: slice, settings: Settings) -> Outer:
     )
 
 
-def _sets(labels: Iterable[object]) -> tuple[tuple[int, ...], ...]:
+def positions_by_label(labels: Iterable[object]) -> tuple[tuple[int, ...], ...]:
     """The positions of each label, None aside."""
     found: dict[object, list[int]] = {}
     for position, label in enumerate(labels):

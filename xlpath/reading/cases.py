@@ -261,10 +261,9 @@ def _report_rows(table: DataTable, used: Array, left_out: dict[int, str], log: L
     for reason, rows in by_reason.items():
         say = log.warn if len(rows) > 0.1 * (len(used) + len(rows)) and len(rows) > 3 else log.note
         say(f"Left out {counted(len(rows), 'row')} of {table.sheet} ({listing(rows, 5)}): {reason}.")
-    if hidden := int(np.isin(used, list(table.hidden)).sum()):
+    if table.hidden and np.isin(used, list(table.hidden)).any():
         log.note(
-            f"{counted(hidden, 'hidden or filtered row')} of {table.sheet}: used like any other. To leave "
-            "rows out, delete them or give them a weight of 0."
+            f"Hidden or filtered rows of {table.sheet} were used like any other. To leave rows out, delete them or give them a weight of 0."
         )
 
 

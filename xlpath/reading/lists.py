@@ -25,30 +25,42 @@ class Cell:
 Record = dict[str, Cell]
 
 
+def find_headings(
+    grid: Grid, columns: Mapping[str, Option], required: tuple[str, ...], log: Log
+) -> tuple[int, dict[str, int]] | None:
+    """The row of the headings, wherever it is, and each column's position in it."""
+    keys = {fold(name): key for key, option in columns.items() for name in (option.name, *option.aliases)}
+    for start, row in enumerate(grid.rows[:200]):
+        found = [(keys[name], i) for i, cell in enumerate(row) if (name := fold(text_of(cell))) in keys]
+        positions = dict(reversed(found))
+        if not all(key in positions for key in required):
+            continue
+        for key, index in found:
+            if positions[key] != index:
+                log.refuse(
+                    grid.place(start, index), f"{quote(columns[key].name)} heads two columns. Keep one."
+                )
+        unused = [option.name for key, option in columns.items() if key not in positions]
+        for index, cell in enumerate(row):
+            # Other headings are the user's own notes, unless they are a slip of the pen.
+            if fold(text_of(cell)) not in keys and (meant := nearest(text_of(cell), unused, cutoff=0.75)):
+                log.refuse(
+                    grid.place(start, index),
+                    f"there is no column {quote(cell)}. Did you mean {quote(meant)}?",
+                )
+        return start, positions
+    wanted = listing(quote(columns[key].name) for key in required)
+    log.refuse(Place(grid.name), f"there is no row with the headings {wanted}. Add one above the list.")
+    return None
+
+
 def read_records(
     grid: Grid, columns: Mapping[str, Option], required: tuple[str, ...], log: Log
 ) -> list[Record] | None:
-    """The rows under the headings, wherever those are. None if the headings are not there."""
-    keys = {fold(name): key for key, option in columns.items() for name in (option.name, *option.aliases)}
-    for start, row in enumerate(grid.rows[:200]):  # noqa: B007
-        found = [(keys[name], i) for i, cell in enumerate(row) if (name := fold(text_of(cell))) in keys]
-        if all(key in dict(found) for key in required):
-            break
-    else:
-        wanted = listing(quote(columns[key].name) for key in required)
-        log.refuse(Place(grid.name), f"there is no row with the headings {wanted}. Add one above the list.")
+    """The rows under the headings. None if the headings are not there."""
+    if (headings := find_headings(grid, columns, required, log)) is None:
         return None
-    positions = dict(reversed(found))
-    for key, index in found:
-        if positions[key] != index:
-            log.refuse(grid.place(start, index), f"{quote(columns[key].name)} heads two columns. Keep one.")
-    unused = [option.name for key, option in columns.items() if key not in positions]
-    for index, cell in enumerate(row):
-        # Other headings are the user's own notes, unless they are a slip of the pen.
-        if fold(text_of(cell)) not in keys and (meant := nearest(text_of(cell), unused, cutoff=0.75)):
-            log.refuse(
-                grid.place(start, index), f"there is no column {quote(cell)}. Did you mean {quote(meant)}?"
-            )
+    start, positions = headings
     records = []
     for number in range(start + 1, len(grid.rows)):
         record = {key: Cell(at(grid.rows[number], i), grid.place(number, i)) for key, i in positions.items()}

@@ -85,6 +85,17 @@ def write_new(path: Path, data: Grid | None = None, blocks: Records = ()) -> Non
     save(book, path)
 
 
+def write_model_sheets(
+    names: Sequence[str], blocks: Records, settings: Mapping[str, Any], path: Path
+) -> None:
+    """The named ones of Blocks, Arrows and Settings, for copying into an open workbook."""
+    book = empty_book()
+    add_model(book, blocks, (), settings)
+    for name in set(book.sheetnames) - set(names):
+        del book[name]
+    save(book, path)
+
+
 def _typed(cell: Any) -> Any:
     """Text that can only be one number becomes that number. The rest is left for the reader to judge."""
     if not isinstance(cell, str) or not re.fullmatch(r"-?(0|[1-9]\d{0,14})(\.\d+)?([eE][+-]?\d\d?)?", cell):

@@ -1,0 +1,29 @@
+Attribute VB_Name = "XlpathFunctions"
+Option Explicit
+
+' The build adds a wrapper for each formula, and DescribeAll, from the Python signatures.
+
+Private Function Ask(ByVal formula As String, arguments As Variant) As Variant
+#If Mac Then
+    Ask = "xlpath: formulas need Excel for Windows. Use the Run button."
+#Else
+    On Error GoTo failed
+    Ask = XLPy.CallUDF("xlpath.excel.udfs", formula, arguments, ThisWorkbook, Application.Caller)
+    Exit Function
+failed:
+    Ask = "xlpath: formulas could not start (" & Left$(Err.Description, 120) & "). Press Diagnose."
+#End If
+End Function
+
+Public Sub Auto_Open()
+#If Not Mac Then
+    On Error Resume Next
+    ' Excel takes help for the function wizard only while a workbook is showing.
+    If ActiveWorkbook Is Nothing Then
+        Application.OnTime Now + TimeSerial(0, 0, 3), "XlpathFunctions.Auto_Open"
+    Else
+        DescribeAll
+        ThisWorkbook.Saved = True
+    End If
+#End If
+End Sub

@@ -1,0 +1,334 @@
+"""A stand-in for Excel for Windows: the built add-in's VBA and xlwings' real Windows backend, over pyopenvba's model.
+
+It has no ribbon, COM, DLL or cmd.exe, and it draws nothing. What is added to the model here is our reading of
+Excel's documentation, not an observation of Excel.
+"""
+
+import ctypes
+import datetime
+import decimal
+import re
+import sys
+import zipfile
+from contextlib import contextmanager
+from unittest import mock
+from xml.etree import ElementTree
+
+import pandas  # noqa: F401  (xlwings imports it, which must not happen while ctypes is patched)
+import xlwings as xw
+from pyopenvba import ExcelFile, VBAModuleKind
+from pyopenvba import interpreter as vba
+from pyopenvba.apps.excel import Application, ExcelApplication, _sheet_copy
+from pyopenvba.interpreter._objects import MemberSpec
+from pyopenvba.interpreter._preprocess import DEFAULT_CONSTANTS, strip_directives
+
+FIRST_ERROR, LEFT_OUT = -2146828288, -2147352572
+PYWIN32 = (
+    "pywintypes pythoncom win32api win32con win32event win32gui win32process win32timezone win32com "
+    "win32com.client win32com.server win32com.server.util win32com.server.policy win32com.server.dispatcher"
+)
+NATIVE = """
+Function LoadLibrary(ByVal path As String) As Long
+    LoadLibrary = CreateObject("System").Load(path)
+End Function
+Function XLPyDLLActivateAuto(ByRef server As Variant, ByVal command As String, ByVal mode As Long) As Long
+    Set server = CreateObject("System").Serve(command)
+End Function
+Function AppleScriptTask(ByVal script As String, ByVal handler As String, ByVal fields As String) As String
+    AppleScriptTask = CreateObject("System").Script(script, fields)
+End Function
+"""
+
+
+class ComError(Exception):
+    hresult = -2147352567
+
+
+def from_vba(value):
+    """As pywin32 hands values over."""
+    match value:
+        case _ if any(value is blank for blank in (vba.EMPTY, vba.NULL, vba.NOTHING)):
+            return None
+        case _ if value is vba.MISSING:
+            return LEFT_OUT
+        case vba.VBAErrorValue():
+            return FIRST_ERROR + value.number
+        case vba.VBADate():
+            return value.to_datetime()
+        case vba.VBACurrency():
+            return decimal.Decimal(value)
+        case vba.VBAInt():
+            return int(value)
+        case vba.VBAArray(dimensions=1):
+            return tuple(from_vba(item) for item in value.elements())
+        case vba.VBAArray():
+            rows, columns = (range(low, high + 1) for low, high in value.bounds)
+            return tuple(tuple(from_vba(value.get([r, c])) for c in columns) for r in rows)
+        case vba.VBAObject():
+            return Dispatch(value)
+    return value
+
+
+def into_vba(value):
+    match value:
+        case None:
+            return vba.MISSING
+        case Dispatch():
+            return value.target
+        case datetime.datetime():
+            return vba.VBADate.from_datetime(value.replace(tzinfo=None))
+        case int() if not isinstance(value, bool):
+            return vba.VBAInt(value, "Long")
+        case [[*first], *_]:
+            by_column = [into_vba(row[c]) for c in range(len(first)) for row in value]
+            return vba.VBAArray([(0, len(value) - 1), (0, len(first) - 1)], items=by_column)
+        case [*items]:
+            return vba.VBAArray([(0, len(items) - 1)], items=[into_vba(item) for item in items])
+    return value
+
+
+@contextmanager
+def as_com_errors():
+    try:
+        yield
+    except vba.VBARuntimeError as error:
+        raise ComError(str(error)) from error
+
+
+class Dispatch:
+    """A COM object as Python sees it."""
+
+    def __init__(self, target):
+        self.__dict__["target"] = target
+
+    def invoke(self, name, *arguments, **named):
+        arguments = list(arguments)
+        while arguments and arguments[-1] is None:
+            arguments.pop()
+        named = {key: into_vba(value) for key, value in named.items() if value is not None}
+        with as_com_errors():
+            return from_vba(self.target.vba_get(name, [into_vba(value) for value in arguments], named))
+
+    def __getattr__(self, name):
+        if name.startswith("_"):
+            raise AttributeError(name)
+        if name.startswith("Get"):  # pywin32's name for a property that takes arguments
+            return lambda *arguments: self.invoke(name[3:], *arguments)
+        member = self.target.vba_member(name)
+        if name in ("Range", "Item") or (member and member.kind == "method"):
+            return lambda *arguments, **named: self.invoke(name, *arguments, **named)
+        if name in ("Value", "Value2", "Formula") and self.target.vba_type_name == "Range":
+            return self.padded(self.invoke(name), "" if name == "Formula" else None)
+        return self.invoke(name)
+
+    def padded(self, values, blank):
+        """The model stops at the used area; Excel returns the whole rectangle."""
+        height, width = self.Rows.Count, self.Columns.Count
+        assert height * width <= 2_000_000, "Excel would be asked for millions of cells at once"
+        if height * width == 1:
+            return values
+        rows = values if isinstance(values, tuple) else ((values,),)
+        return (
+            *(row + (blank,) * (width - len(row)) for row in rows),
+            *[(blank,) * width] * (height - len(rows)),
+        )
+
+    def __setattr__(self, name, value):
+        with as_com_errors():
+            self.target.vba_set(name, into_vba(value))
+
+    def __call__(self, *arguments):
+        return self.invoke("Item", *arguments)
+
+    def __iter__(self):
+        return map(from_vba, self.target.vba_iterate())
+
+
+def load_windows_backend():
+    """This changes xlwings for the rest of the process."""
+    for name in PYWIN32.split():
+        sys.modules[name] = mock.MagicMock(name=name)
+    sys.modules["pywintypes"].configure_mock(TimeType=datetime.datetime, com_error=ComError)
+    sys.modules["pythoncom"].__file__ = ""
+    sys.modules["win32timezone"].TimeZoneInfo.utc = lambda: datetime.UTC
+    sys.modules["win32com.client"].Dispatch = lambda thing, **_: thing
+    sys.modules["win32com"].server.util.unwrap.side_effect = ValueError
+    with mock.patch.multiple(
+        ctypes, create=True, windll=mock.MagicMock(), oledll=mock.MagicMock(), PyDLL=mock.MagicMock()
+    ):
+        from xlwings import _xlwindows, com_server, udfs
+    _xlwindows.is_range_instance = lambda thing: (
+        isinstance(thing, Dispatch) and thing.target.vba_type_name == "Range"
+    )
+    xw.engines.add(xw.Engine(impl=_xlwindows.engine))
+    xw.engines["excel"].activate()
+    xw.func, xw.arg, xw.ret = udfs.xlfunc, udfs.xlarg, udfs.xlret
+    return _xlwindows, com_server
+
+
+BACKEND, SERVER = load_windows_backend()
+_copy_sheet = _sheet_copy.copy_sheet
+
+
+def copy_cells_only(source, before, after):
+    """The model refuses to copy drawings and validation, so the cells go without them."""
+    with (
+        mock.patch.object(source, "shapes_", []),
+        mock.patch.object(source, "validations", []),
+        mock.patch.object(source, "part_name", ""),
+    ):
+        return _copy_sheet(source, before, after)
+
+
+_sheet_copy.copy_sheet = copy_cells_only
+
+
+def add_member(name, getter, kind="property", **more):
+    Application._vba_members[name.lower()] = MemberSpec(name=name, kind=kind, getter=getter, **more)
+
+
+class System(vba.VBAObject):
+    """Windows Script Host, the DLL and AppleScript, as far as the add-in uses them."""
+
+    def __init__(self, excel):
+        self.excel = excel
+
+    @vba.method
+    def ExpandEnvironmentStrings(self, text):
+        return False if text == "False" else vba.to_text(text)
+
+    @vba.method
+    def Popup(self, text, seconds, title, style):
+        self.excel.alerts.append(text)
+        return vba.EMPTY
+
+    @vba.method
+    def Run(self, command, style, wait):
+        if self.excel.blocked:
+            raise vba.VBARuntimeError(70, "Permission denied")
+        self.excel.commands.append(command)
+        code = re.search(r' -c "(.*)"  --wb=', command)[1].replace('\\"', '"')
+        arguments = [argument.replace('"', "") for argument in re.findall(r'--\w+=(?:"[^"]*"|\S+)', command)]
+        with self.excel.python(arguments):
+            try:
+                exec(code, {})
+            except SystemExit as leaving:
+                self.excel.alerts.append(str(leaving))
+        return vba.VBAInt(0, "Long")
+
+    @vba.method
+    def Load(self, path):
+        return vba.VBAInt(
+            int("\\Scripts\\" not in path), "Long"
+        )  # pip puts the DLL at the environment's root
+
+    @vba.method
+    def Serve(self, command):
+        self.excel.servers.add(command)
+        return self
+
+    @vba.method
+    def CallUDF(self, module, name, arguments, book, caller):
+        try:
+            with self.excel.python():
+                return into_vba(
+                    SERVER.XLPython().CallUDF(module, name, *map(from_vba, (arguments, book, caller)))
+                )
+        except Exception as error:
+            raise vba.VBARuntimeError(440, f"{type(error).__name__}: {error}") from error
+
+    @vba.method
+    def Script(self, script, fields):
+        self.excel.commands.append((script, fields))
+        return "0"
+
+
+class Excel:
+    def __init__(self, addin, mac=False):
+        self.model = ExcelApplication.open(addin, with_vba=False)
+        self.model.application._this_workbook = self.model.workbook
+        self.commands, self.servers, self.alerts, self.described = [], set(), [], {}
+        self.caller, self.blocked = vba.VBAErrorValue(2023), False
+        add_member("Caller", lambda _: self.caller)
+        add_member("Hwnd", lambda _: vba.VBAInt(7, "Long"))
+        add_member("Path", lambda _: "/Applications/Microsoft Excel.app" if mac else r"C:\Office")
+        add_member(
+            "MacroOptions",
+            self._describe,
+            "method",
+            parameters=("Macro", "Description", "Category", "ArgumentDescriptions"),
+        )
+        interpreter = self.model.interpreter
+        interpreter.host.create = lambda _: System(self)
+        interpreter._intrinsics = interpreter._intrinsics | {
+            "environ": lambda _, given, __: f"C:\\{given[0]}",
+            "getattr": lambda *_: vba.VBAInt(32, "Long"),
+        }
+        with ExcelFile(addin) as file:
+            for module in file.vba_project().modules:
+                if module.kind is VBAModuleKind.standard or (mac and module.name == "Dictionary"):
+                    kind = "standard" if module.kind is VBAModuleKind.standard else "class"
+                    self.model.add_module(_runnable(module.source, mac), name=module.name, kind=kind)
+        self.model.add_module(NATIVE, name="Native")
+        with zipfile.ZipFile(addin) as archive:
+            ribbon = ElementTree.fromstring(archive.read("customUI/customUI.xml"))
+        self.buttons = {button.get("tag"): button for button in ribbon.iterfind(".//{*}button")}
+        with self.python():
+            self.app = xw.App(impl=BACKEND.App(xl=Dispatch(self.model.application)))
+
+    def _describe(self, _, Macro, Description, Category, ArgumentDescriptions):
+        self.described[Macro] = (Description, from_vba(ArgumentDescriptions))
+        return vba.EMPTY
+
+    @contextmanager
+    def python(self, arguments=()):
+        def message_box(_, text, *__):
+            self.alerts.append(text)
+            return 1
+
+        # Only xlwings is told that this is Windows.
+        windows = mock.Mock(wraps=sys, platform="win32", argv=["-c", *arguments])
+        with (
+            mock.patch.object(sys, "argv", ["-c", *arguments]),
+            mock.patch.object(sys, "path", list(sys.path)),
+            mock.patch.object(xw.main, "sys", windows),
+            mock.patch.object(BACKEND, "get_xl_app_from_hwnd", lambda _: Dispatch(self.model.application)),
+            mock.patch.object(BACKEND.win32api, "MessageBox", message_box),
+        ):
+            yield
+
+    def open(self, path):
+        book = self.app.books.open(str(path))
+        book.api.Activate()
+        return book
+
+    def click(self, tag):
+        """Returns what the user was told."""
+
+        class Control(vba.VBAObject):
+            @vba.member
+            def Tag(self):
+                return tag
+
+        self.alerts.clear()
+        dialogs = len(self.model.dialogs)
+        self.model.run(self.buttons[tag].get("onAction"), Control())
+        return "\n".join([*self.alerts, *map(str, self.model.dialogs[dialogs:])])
+
+    def formula(self, name, *arguments):
+        """The model's cells cannot call VBA, so the wrapper is called by name, as a cell would call it."""
+        given = [
+            argument.api.target if isinstance(argument, xw.Range) else into_vba(argument)
+            for argument in arguments
+        ]
+        self.caller = self.app.books.active.sheets[0].range("AZ1").api.target
+        try:
+            return from_vba(self.model.run(name, *given))
+        finally:
+            self.caller = vba.VBAErrorValue(2023)
+
+
+def _runnable(source, mac):
+    source = re.sub(r"(?m)^(\s*#(?:Const|If|Else)[^'\r\n]*)'[^\r\n]*", r"\1", source)
+    source = strip_directives(source, constants=DEFAULT_CONSTANTS | {"Mac": mac})
+    return re.sub(r"(?m)^(.*Declare PtrSafe.*|\s*Kill LOG_FILE)", "", source)

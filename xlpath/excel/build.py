@@ -1,0 +1,103 @@
+"""Building xlpath.xlam from text, on any system, and reading its settings back."""
+
+import sys
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+from xml.etree import ElementTree
+from xml.sax.saxutils import escape
+from zipfile import ZIP_DEFLATED, BadZipFile, ZipFile, ZipInfo
+
+from pyopenvba import ExcelFile, VBAModuleKind
+
+from xlpath.excel.places import XLWINGS_VERSION
+from xlpath.excel.vba import modules, replaced
+from xlpath.model.bundled import bundled
+from xlpath.model.problems import refusal
+from xlpath.model.version import VERSION
+from xlpath.report.package import whole_file
+
+_SHEET = "xl/worksheets/sheet1.xml"
+_RIBBON = (
+    '<Relationship Id="rIdRibbon" Target="customUI/customUI.xml" '
+    'Type="http://schemas.microsoft.com/office/2006/relationships/ui/extensibility"/>'
+)
+
+
+def configuration() -> dict[str, str]:
+    """This Python for this system; for the other, the place where install.py puts it."""
+    return {
+        "INTERPRETER_WIN": _in_ansi(sys.executable)
+        if sys.platform == "win32"
+        else r"%LOCALAPPDATA%\xlpath\venv\Scripts\python.exe",
+        "INTERPRETER_MAC": sys.executable if sys.platform == "darwin" else "$HOME/.xlpath/venv/bin/python",
+        "ADD_WORKBOOK_TO_PYTHONPATH": "false",
+        "XLPATH_VERSION": VERSION,
+        "XLWINGS_VERSION": XLWINGS_VERSION,
+    }
+
+
+def _in_ansi(path: str) -> str:
+    """xlwings loads its DLL through the ANSI calls, so a path outside that code page goes by its short name."""
+    if sys.platform == "win32":
+        import ctypes
+
+        try:
+            path.encode("mbcs", "strict")
+        except UnicodeEncodeError:
+            short = ctypes.create_unicode_buffer(1024)
+            if ctypes.windll.kernel32.GetShortPathNameW(path, short, len(short)):
+                return short.value
+    return path
+
+
+def build_addin(path: Path, settings: Mapping[str, str] | None = None) -> None:
+    if path.suffix.lower() != ".xlam":
+        raise refusal(str(path), "an add-in's name ends in .xlam. Give such a name.")
+    if path.exists() and "XLPATH_VERSION" not in read_configuration(path):
+        raise refusal(str(path), "this file is not an xlpath add-in. Move it, or choose another name.")
+    settings = settings or configuration()
+    parts = _project()
+
+    def edit(part: str, old: str, new: str) -> None:
+        parts[part] = replaced(parts[part].decode(), old, new).encode()
+
+    cell = '<c r="{}{}" t="inlineStr"><is><t>{}</t></is></c>'
+    rows = "".join(
+        f'<row r="{row}">{cell.format("A", row, key)}{cell.format("B", row, escape(value))}</row>'
+        for row, (key, value) in enumerate(settings.items(), 1)
+    )
+    edit(_SHEET, "<sheetData/>", f"<sheetData>{rows}</sheetData>")
+    edit(_SHEET, '<dimension ref="A1"/>', f'<dimension ref="A1:B{len(settings)}"/>')
+    edit("xl/workbook.xml", 'name="Sheet1"', 'name="xlpath.conf"')
+    edit("_rels/.rels", "</Relationships>", f"{_RIBBON}</Relationships>")
+    parts["customUI/customUI.xml"] = (bundled("addin") / "customUI.xml").read_bytes()
+    with whole_file(path) as file, ZipFile(file, "w") as archive:
+        for name, content in parts.items():
+            archive.writestr(ZipInfo(name), content, ZIP_DEFLATED)  # with no date, two builds are alike
+
+
+def _project() -> dict[str, bytes]:
+    with tempfile.TemporaryDirectory() as folder:
+        blank = Path(folder) / "blank.xlam"
+        with ExcelFile.create_new(blank) as file:
+            project = file.vba_project()
+            for name, source in modules().items():
+                kind = VBAModuleKind.other if name == "Dictionary" else VBAModuleKind.standard
+                project.add_module(name, source.replace("\n", "\r\n"), kind=kind)
+            project.delete_module("Module1")
+            file.save()
+        with ZipFile(blank) as archive:
+            return {name: archive.read(name) for name in archive.namelist()}
+
+
+def read_configuration(path: Path) -> dict[str, str]:
+    """Empty if the file is missing, damaged or not ours."""
+    try:
+        with ZipFile(path) as archive:
+            texts = [
+                node.text or "" for node in ElementTree.fromstring(archive.read(_SHEET)).iterfind(".//{*}t")
+            ]
+    except (OSError, KeyError, BadZipFile, ElementTree.ParseError):
+        return {}
+    return dict(zip(texts[::2], texts[1::2], strict=False))

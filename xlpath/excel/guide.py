@@ -1,0 +1,61 @@
+"""The Help workbook, made from the ribbon's own tips and the declarations."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+from xml.etree import ElementTree
+
+from xlpath.excel.formulas import ARGUMENT_HELP, FORMULAS
+from xlpath.model.bundled import bundled
+from xlpath.model.version import VERSION
+from xlpath.report.package import save
+from xlpath.report.page import Page
+from xlpath.report.style import BODY
+from xlpath.report.workbook import empty_book
+from xlpath.results.table import DECLARED
+
+STEPS = (
+    "Open your data: one header row, then one row for each case. Press New model.",
+    "On the Blocks sheet, name each latent variable and list its columns. Or select the columns and press Add block.",
+    "On the Arrows sheet, pick each cause under From and its outcome under To.",
+    "Press Run, and read the Summary first. To see it all done, open one of the Examples.",
+)
+
+
+def usage(function: Callable[..., Any]) -> str:
+    arguments = [
+        name if p.default is p.empty else f"[{name}]"
+        for name, p in inspect.signature(function).parameters.items()
+    ]
+    return f"{function.__name__}({', '.join(arguments)})"
+
+
+def write_guide(path: Path) -> None:
+    book = empty_book()
+    page = Page(
+        book, "Help", f"xlpath {VERSION}. The manual is in the docs folder of the download.", "xlpath help"
+    )
+    page.heading("Four steps")
+    for number, step in enumerate(STEPS, 1):
+        page.prose(step, label=f"Step {number}")
+    page.heading("Buttons")
+    for control in ElementTree.parse(bundled("addin") / "customUI.xml").iterfind(".//{*}group/*"):
+        page.prose(control.attrib["supertip"], label=control.attrib["label"])
+    page.heading("Formulas (Excel for Windows)")
+    for function in FORMULAS.values():
+        page.prose(f"={usage(function)}", replace(BODY, bold=True))
+        page.prose(function.__doc__ or "", label="")
+    page.heading("Their arguments")
+    for name, text in ARGUMENT_HELP.items():
+        page.prose(text, label=name)
+    page.heading("Tables for PLS_TABLE and PLS_VALUE")
+    for name, table in DECLARED.items():
+        columns = ", ".join(column.id for column in table.columns) or table.more
+        page.prose(
+            f"{table.title}. Keys: {', '.join(key.id for key in table.keys)}. Columns: {columns or 'no others'}.",
+            label=name,
+        )
+    page.finish()
+    save(book, path)

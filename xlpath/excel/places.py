@@ -1,0 +1,84 @@
+"""Where xlpath is installed on each system, and the record of it.
+
+install.py loads this file before any package is there, so it imports the standard library alone.
+"""
+
+import hashlib
+import json
+import os
+import sys
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+
+XLWINGS_VERSION = "0.37.8"
+ADDIN = "xlpath.xlam"
+APPLESCRIPT = f"xlwings-{XLWINGS_VERSION}.applescript"
+DLLS = tuple(f"xlwings{bits}-{XLWINGS_VERSION}.dll" for bits in (32, 64))
+RECORD = "xlpath-installed.json"  # in the environment's folder
+
+
+@dataclass(frozen=True)
+class Places:
+    system: str = field(default_factory=lambda: sys.platform)
+    user: Path = field(default_factory=Path.home)
+    environ: Mapping[str, str] = field(default_factory=lambda: os.environ)
+
+    @property
+    def is_windows(self) -> bool:
+        return self.system == "win32"
+
+    @property
+    def is_mac(self) -> bool:
+        return self.system == "darwin"
+
+    @property
+    def home(self) -> Path:
+        if self.is_windows:
+            return Path(self.environ.get("LOCALAPPDATA") or self.user / "AppData/Local") / "xlpath"
+        return self.user / ".xlpath"
+
+    def program(self, environment: Path, name: str = "python") -> Path:
+        return environment / "Scripts" / f"{name}.exe" if self.is_windows else environment / "bin" / name
+
+    @property
+    def startup(self) -> Path | None:
+        """The folder whose add-ins Excel loads and trusts. None where there is no Excel."""
+        if self.is_windows:
+            return (
+                Path(self.environ.get("APPDATA") or self.user / "AppData/Roaming") / "Microsoft/Excel/XLSTART"
+            )
+        if not self.is_mac:
+            return None
+        folder = self.user / "Library/Group Containers/UBF8T346G9.Office"
+        for name in ("User Content", "Startup"):  # some Macs lack the .localized endings
+            plain = (folder / name).is_dir() and not (folder / f"{name}.localized").is_dir()
+            folder /= name if plain else f"{name}.localized"
+        return folder / "Excel"
+
+    @property
+    def applescript(self) -> Path:
+        return self.user / "Library/Application Scripts/com.microsoft.Excel" / APPLESCRIPT
+
+
+def digest(path: Path) -> str | None:
+    try:
+        return hashlib.sha256(path.read_bytes()).hexdigest()
+    except OSError:
+        return None
+
+
+def write_record(environment: Path, files: Iterable[Path]) -> None:
+    """Antivirus programs remove or alter these files; the doctor compares them with this record."""
+    (environment / RECORD).write_text(
+        json.dumps({str(path): digest(path) for path in files}, indent=1), "utf-8"
+    )
+
+
+def read_record(environment: Path) -> dict[Path, str]:
+    try:
+        return {
+            Path(path): hash for path, hash in json.loads((environment / RECORD).read_text("utf-8")).items()
+        }
+    except (OSError, ValueError, AttributeError):
+        return {}

@@ -1,0 +1,51 @@
+"""The formulas as xlwings' UDF server calls them."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from typing import Any
+
+from xlwings.conversion import Accessor, ConversionContext, Pipeline
+
+from xlpath.excel.cells import cleaned, defined_names, numbered_rows
+from xlpath.excel.formulas import FORMULAS, Cells
+from xlpath.excel.session import xw
+
+
+class _AsCells(Accessor):
+    """Keeps a range's place with its values, so that a message can name the cell."""
+
+    @classmethod
+    def reader(cls, options: Any) -> Any:
+        return Pipeline().append_stage(cls._convert)
+
+    @staticmethod
+    def _convert(context: ConversionContext) -> None:
+        cells = context.range
+        if cells is None:
+            rows = cleaned([list(row) for _, row in Cells.of(context.value).rows])
+            context.value = Cells.of(rows)
+        else:
+            sheet = cells.sheet
+            context.value = Cells(
+                tuple(numbered_rows(cells)),
+                sheet.name,
+                cells.column - 1,
+                cells.row,
+                lambda: defined_names(sheet.book),
+            )
+
+
+def _served(function: Callable[..., Any]) -> Any:
+    @functools.wraps(function)
+    def udf(*arguments: Any) -> Any:
+        return function(*arguments)
+
+    udf.__annotations__ = {}  # xlwings would take them for converters
+    served = xw.func(udf)
+    for name in inspect.signature(function).parameters:
+        served = xw.arg(name, _AsCells)(served)
+    return served
+
+
+globals().update({name: _served(function) for name, function in FORMULAS.items()})
