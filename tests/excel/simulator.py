@@ -23,6 +23,7 @@ from pyopenvba.interpreter._objects import MemberSpec
 from pyopenvba.interpreter._preprocess import DEFAULT_CONSTANTS, strip_directives
 
 FIRST_ERROR, LEFT_OUT = -2146828288, -2147352572
+WINDOW = 7
 PYWIN32 = (
     "pywintypes pythoncom win32api win32con win32event win32gui win32process win32timezone win32com "
     "win32com.client win32com.server win32com.server.util win32com.server.policy win32com.server.dispatcher"
@@ -160,6 +161,7 @@ def load_windows_backend():
     _xlwindows.is_range_instance = lambda thing: (
         isinstance(thing, Dispatch) and thing.target.vba_type_name == "Range"
     )
+    _xlwindows.get_excel_hwnds = lambda: iter([WINDOW])
     xw.engines.add(xw.Engine(impl=_xlwindows.engine))
     xw.engines["excel"].activate()
     xw.func, xw.arg, xw.ret = udfs.xlfunc, udfs.xlarg, udfs.xlret
@@ -250,7 +252,7 @@ class Excel:
         self.commands, self.servers, self.alerts, self.described = [], set(), [], {}
         self.caller, self.blocked = vba.VBAErrorValue(2023), False
         add_member("Caller", lambda _: self.caller)
-        add_member("Hwnd", lambda _: vba.VBAInt(7, "Long"))
+        add_member("Hwnd", lambda _: vba.VBAInt(WINDOW, "Long"))
         add_member("Path", lambda _: "/Applications/Microsoft Excel.app" if mac else r"C:\Office")
         add_member(
             "MacroOptions",
@@ -262,13 +264,14 @@ class Excel:
         interpreter.host.create = lambda _: System(self)
         interpreter._intrinsics = interpreter._intrinsics | {
             "environ": lambda _, given, __: f"C:\\{given[0]}",
+            "macscript": lambda *_: "/Users/zoe/",
+            "freefile": mock.Mock(side_effect=vba.VBARuntimeError(53, "File not found")),
             "getattr": lambda *_: vba.VBAInt(32, "Long"),
         }
         with ExcelFile(addin) as file:
             for module in file.vba_project().modules:
-                if module.kind is VBAModuleKind.standard or (mac and module.name == "Dictionary"):
-                    kind = "standard" if module.kind is VBAModuleKind.standard else "class"
-                    self.model.add_module(_runnable(module.source, mac), name=module.name, kind=kind)
+                if module.kind is VBAModuleKind.standard:
+                    self.model.add_module(_runnable(module.source, mac), name=module.name)
         self.model.add_module(NATIVE, name="Native")
         with zipfile.ZipFile(addin) as archive:
             ribbon = ElementTree.fromstring(archive.read("customUI/customUI.xml"))
@@ -331,4 +334,8 @@ class Excel:
 def _runnable(source, mac):
     source = re.sub(r"(?m)^(\s*#(?:Const|If|Else)[^'\r\n]*)'[^\r\n]*", r"\1", source)
     source = strip_directives(source, constants=DEFAULT_CONSTANTS | {"Mac": mac})
+    # The model cannot load the Mac branch's Dictionary class, so its own dictionary stands in.
+    source = source.replace("As Dictionary", "As Object").replace(
+        "New Dictionary", 'CreateObject("Scripting.Dictionary")'
+    )
     return re.sub(r"(?m)^(.*Declare PtrSafe.*|\s*Kill LOG_FILE)", "", source)

@@ -29,7 +29,7 @@ def iterate(
     for turn in range(1, settings.maximum_iterations + 1):
         moved = step(state, turn)
         move, state = moved - state, moved
-        change = abs(move).max(axis=1)
+        change = (abs(move) / np.maximum(abs(state), 1)).max(axis=1)
         if (done := running & ~(change > settings.tolerance)).any():
             final[index[done]], iterations[index[done]] = state[done], turn
             converged[index[done]] = np.isfinite(change[done])

@@ -12,7 +12,7 @@ from xlpath.model.problems import Place, refusal
 from xlpath.model.text import fold
 from xlpath.reading.grid import Grid, Row, at, is_blank, is_number, text_of
 from xlpath.reading.numbers import any_number, is_missing_word
-from xlpath.reading.word_scales import SCALE_WORDS, numbered_label
+from xlpath.reading.word_scales import SCALE_WORDS, find_scale, numbered_label
 
 HEADER_SEARCH = 60  # filled rows in which the header may start
 _WHOLE_QUESTION = ("response", "open-ended response")
@@ -139,23 +139,26 @@ def _header_depth(rows: list[Row], start: int) -> int:
 
 
 def _is_header_row(rows: list[Row], index: int) -> bool:
-    """Text across the row that is no answer: not a number, not a scale's word, and not seen again below."""
-    texts = {}
-    for column, cell in enumerate(rows[index]):
-        if is_blank(cell):
-            continue
-        if not isinstance(cell, str) or any_number(cell) is not None:
-            return False
-        texts[column] = cell
+    """Text across the row, none of it like the answers below."""
+    texts = {column: cell for column, cell in enumerate(rows[index]) if not is_blank(cell)}
+    if len(texts) < 2 or not all(
+        isinstance(cell, str) and any_number(cell) is None for cell in texts.values()
+    ):
+        return False
     below = rows[index + 1 : index + 300]
-    odd = sum(
-        not (
-            fold(text) in SCALE_WORDS or is_missing_word(fold(text)) or numbered_label(fold(text)) is not None
-        )
-        and all(at(row, column) != text for row in below)
+    answers = (
+        _is_answer(fold(text), {fold(text_of(at(row, column))) for row in below})
         for column, text in texts.items()
     )
-    return odd >= 2 and odd > 0.8 * len(texts)
+    return sum(answers) <= len(texts) // 10
+
+
+def _is_answer(word: str, below: set[str]) -> bool:
+    if word in below or is_missing_word(word):
+        return True
+    if numbered_label(word) is not None:
+        return any(numbered_label(other) is not None for other in below)
+    return word in SCALE_WORDS and find_scale({word, *(below & SCALE_WORDS)}) is not None
 
 
 def _header(grid: Grid, start: int, depth: int) -> Header:

@@ -21,6 +21,11 @@ class Cell:
     def text(self) -> str:
         return text_of(self.value)
 
+    @property
+    def lines(self) -> str:
+        """The text with its line breaks, which may part a list."""
+        return self.value if isinstance(self.value, str) else self.text
+
 
 Record = dict[str, Cell]
 
@@ -84,7 +89,10 @@ def read_option(option: Option, cell: Cell | None, log: Log) -> Any:
     if option.kind == "list":
         return _split_list(text)
     if option.kind == "choice":
-        advice = suggest(text, spellings.values()) or f" Choose {listing(option.choices, word='or')}."
+        advice = (
+            suggest(text, [*option.spellings, *option.choices])
+            or f" Choose {listing(option.choices, word='or')}."
+        )
         log.refuse(cell.place, f"{option.name} cannot be {quote(text)}.{advice}")
         return None
     number = any_number(cell.value)

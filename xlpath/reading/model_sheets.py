@@ -101,13 +101,7 @@ def _read_block(name: str, records: list[Record], resolver: Resolver, log: Log) 
 
 
 def _columns(cell: Cell, resolver: Resolver, log: Log) -> tuple[list[tuple[int, str]], list[str]]:
-    # A line break parts a list, unless the cell is one header with a break in it.
-    lines = (
-        [cell.text]
-        if resolver.header.find(cell.text) or "\n" not in str(cell.value)
-        else cell.value.split("\n")
-    )
-    found = resolver.resolve(";".join(lines))
+    found = resolver.resolve(cell.lines)
     for fault in found.faults:
         log.refuse(cell.place, fault)
     return found.columns, found.latents

@@ -44,18 +44,14 @@ class Resolver:
         return found
 
     def _terms(self, text: str) -> Iterable[str]:
-        """Split at commas and semicolons, except those inside a header."""
+        """Split at commas, semicolons and line breaks, except those inside a header."""
         if self.header.find(text):
             yield text
             return
-        pieces = re.split(r"([,;])", text)
-        start = 0
+        pieces = re.split(r"([,;\n])", text)
+        start, joinable = 0, self._has_commas or "\n" in text
         while start < len(pieces):
-            ends = (
-                range(min(len(pieces), start + 2 * _LONGEST_RUN - 1), start + 1, -2)
-                if self._has_commas
-                else ()
-            )
+            ends = range(min(len(pieces), start + 2 * _LONGEST_RUN - 1), start + 1, -2) if joinable else ()
             end = next((e for e in ends if self._is_whole("".join(pieces[start:e]).strip())), start + 1)
             if term := "".join(pieces[start:end]).strip():
                 yield term

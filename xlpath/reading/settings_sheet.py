@@ -34,6 +34,7 @@ def read_settings(grid: Grid | None, log: Log) -> Settings:
             given[key] = cell.place
     if values.get("format_version", FORMAT_VERSION) > FORMAT_VERSION:
         # Whatever else looks wrong may be right in the newer format.
+        log.problems.clear()
         raise refusal(
             given["format_version"],
             f"this workbook has format {values['format_version']}, newer than this xlpath reads. Upgrade xlpath.",

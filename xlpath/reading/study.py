@@ -49,7 +49,7 @@ class Reading:
         arrows_complete = len(log.problems) == faults and bool(arrows)
         if not rows:
             return
-        wanted = [record["indicators"].text for records in rows.values() for record in records]
+        wanted = [record["indicators"].lines for records in rows.values() for record in records]
         wanted += filter(None, (settings.weight_column, settings.group_column, settings.label_column))
         if isinstance(data, DataTable):
             table = data

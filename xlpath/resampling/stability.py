@@ -57,7 +57,7 @@ def _parameters(design: Design, found: Estimates, full: Estimates) -> Batch:
     )
     variances = model.error_variances * unit**2
     if design.settings.error_variances == "per block":
-        variances = variances[:, [block.columns.start for block in design.blocks]]
+        variances = variances @ design.member / design.member.sum(axis=0)
     return np.hstack(
         [
             intercepts,

@@ -56,7 +56,7 @@ def checked_fit(
     _check_blocks(model, design, sample, where, log)
     log.stop_if_refused()
     found = estimate(design, sample, like)
-    if not found.ok[0]:
+    if not found.ok[0] or found.factors is not None:
         _explain(model, design, found, where, log)
         log.stop_if_refused()
     return found
@@ -108,6 +108,9 @@ def _check_blocks(model: Model, design: Design, sample: Sample, where: str, log:
 
 
 def _explain(model: Model, design: Design, found: Estimates, where: str, log: Log) -> None:
+    # EM's factors may be independent by assumption, even where their scores are the same.
+    scoring = found.scoring[0]
+    term_cov = found.term_cov[0] if found.factors is None else scoring.T @ found.moments.corr[0] @ scoring
     for j, (written, block) in enumerate(zip(model.blocks, design.blocks, strict=True)):
         weights = found.weights[0, block.columns]
         if model.settings.method == "PLSc" and is_factor(block) and rho_a(weights) <= 0:
@@ -117,7 +120,7 @@ def _explain(model: Model, design: Design, found: Estimates, where: str, log: Lo
                 f"{quote(block.name)} is not positive. Check its reversed items, or use Method PLS.",
             )
         terms = design.equations.get(j)
-        if terms is not None and np.isfinite(cov := square(found.term_cov[0], terms)).all():
+        if terms is not None and np.isfinite(cov := square(term_cov, terms)).all():
             flat = np.diag(cov) < 1e-12
             values, vectors = np.linalg.eigh(to_correlations(cov + np.diag(flat)))
             tied = terms[flat | ((vectors[:, abs(values) < 1e-9] ** 2).sum(axis=1) > 1e-6)]
@@ -138,7 +141,7 @@ def _explain(model: Model, design: Design, found: Estimates, where: str, log: Lo
                     f"{names} {fault}{where}, so the effects on {quote(block.name)} cannot be told "
                     "apart. Delete one of these arrows, or merge the blocks.",
                 )
-    if not log.problems:
+    if not log.problems and not found.ok[0]:
         failed = [b.name for b in design.blocks if not np.isfinite(found.loadings[0, b.columns]).all()]
         place = model.by_name[failed[0]].place() if failed else Place("Blocks")
         log.refuse(

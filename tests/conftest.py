@@ -1,0 +1,15 @@
+import os
+
+from hypothesis import HealthCheck, settings
+
+# FUZZ=20000 pytest tests/test_properties.py searches at length, from fresh seeds.
+LONG = int(os.environ.get("FUZZ", "0"))
+settings.register_profile(
+    "xlpath",
+    max_examples=LONG or 60,
+    derandomize=not LONG,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+settings.load_profile("xlpath")

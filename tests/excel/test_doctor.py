@@ -1,0 +1,107 @@
+"""Each known failure, on a made-up machine in a temporary folder."""
+
+import shutil
+from dataclasses import dataclass, field
+
+import pytest
+
+from xlpath import __version__
+from xlpath.excel.build import build_addin, configuration
+from xlpath.excel.doctor import Machine, examine
+from xlpath.excel.places import ADDIN, DLLS, Places, write_record
+
+
+@dataclass
+class MadeUp(Machine):
+    failing: dict = field(default_factory=dict)  # a word of a command, and what it then prints
+    keys: dict = field(default_factory=dict)
+
+    def run(self, *command, timeout=0):
+        errors = [error for word, error in self.failing.items() if word in " ".join(map(str, command))]
+        return not errors, errors[0] if errors else f"{__version__} 0.37.8"
+
+    def registry(self, root, key, name):
+        return self.keys.get(name) if "Policies" in key else None
+
+
+def installed(tmp_path, addin, system):
+    places = Places(system, tmp_path, {"TEMP": str(tmp_path / "temp")})
+    machine = MadeUp(places, places.home / "venv", "win-amd64")
+    files = [
+        places.startup / ADDIN,
+        *([places.applescript] if places.is_mac else (machine.environment / name for name in DLLS)),
+    ]
+    for path in (*files, machine.environment / "python"):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(addin, path)
+    write_record(machine.environment, files)
+    return machine
+
+
+def rebuilt(**settings):
+    return lambda m: build_addin(m.places.startup / ADDIN, configuration() | settings)
+
+
+FAULTS = {
+    "DLL not found": ("win32", lambda m: (m.environment / DLLS[1]).unlink(), "Formulas need xlwings64"),
+    "not x64": ("win32", lambda m: setattr(m, "build", "win-arm64"), "64-bit (x64)"),
+    "antivirus": ("win32", lambda m: (m.environment / DLLS[0]).write_bytes(b""), "antivirus"),
+    "wrong interpreter": ("win32", lambda m: m.failing.update({"Zoë": "not found"}), "The add-in's Python"),
+    "versions differ": ("win32", rebuilt(XLWINGS_VERSION="0.30.0"), "xlwings 0.30.0"),
+    "OneDrive": ("win32", rebuilt(ADD_WORKBOOK_TO_PYTHONPATH="true"), "OneDrive"),
+    "Defender": (
+        "win32",
+        lambda m: m.keys.update({"d4f940ab-401b-4efc-aadc-ad5f3c50688a": "1"}),
+        "IT department",
+    ),
+    "group policy": (
+        "win32",
+        lambda m: m.keys.update(noextensibilitycustomizationfromdocument=1),
+        "A group policy hides",
+    ),
+    "no XLSTART": ("win32", lambda m: shutil.rmtree(m.places.startup), "start-up folder"),
+    "pywin32": ("win32", lambda m: m.failing.update(pywintypes="DLL load failed"), "DLL load failed"),
+    "gen_py": (
+        "win32",
+        lambda m: (m.places.user / "temp/gen_py/3.11/0002-0813x0").mkdir(parents=True),
+        "cache is stale",
+    ),
+    "no AppleScript": ("darwin", lambda m: m.places.applescript.unlink(), "AppleScript is missing"),
+    "automation refused": (
+        "darwin",
+        lambda m: m.failing.update(osascript="Not authorized (-1743)"),
+        "Privacy & Security",
+    ),
+    "live test fails": (
+        "win32",
+        lambda m: m.failing.update(live_test="PROBLEM: a formula"),
+        "Send us this report",
+    ),
+}
+
+
+@pytest.mark.parametrize("fault", FAULTS)
+def test_each_failure_is_found_with_its_cure(tmp_path, addin, fault):
+    system, spoil, words = FAULTS[fault]
+    machine = installed(tmp_path, addin, system)
+    assert examine(live=True, machine=machine).healthy
+    spoil(machine)
+    report = examine(live=True, machine=machine)
+    assert not report.healthy and words in report.text
+    assert all(check.cure for check in report.checks if check.passed is False)
+
+
+def test_store_office_is_a_note(tmp_path, addin):
+    machine = installed(tmp_path, addin, "win32")
+    (tmp_path / "AppData/Local/Packages/Microsoft.Office.Desktop_8wekyb3d8bbwe").mkdir(parents=True)
+    report = examine(machine=machine)
+    assert report.healthy and "Microsoft Store" in report.text
+
+
+def test_a_real_command_that_fails_gives_its_last_line():
+    import sys
+
+    assert Machine().run(sys.executable, "-c", "import no_such_module") == (
+        False,
+        "ModuleNotFoundError: No module named 'no_such_module'",
+    )

@@ -1,0 +1,181 @@
+"""Every formula, through its VBA wrapper and xlwings' UDF server, in the simulator."""
+
+import decimal
+from unittest import mock
+
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose
+
+import tests.excel.simulator  # noqa: F401  (it must load before xlwings' decorators are used)
+import xlpath
+from tests.support import (
+    ARROWS,
+    BLOCKS,
+    METHODS,
+    keyed,
+    model_sheets,
+    rows_of,
+    simulate,
+    standardize,
+    write_book,
+)
+from xlpath.excel import formulas
+from xlpath.excel.cells import cleaned
+from xlpath.results import analysis
+from xlpath.results.table import DECLARED
+
+DATA = simulate(cases=50, answers=True)
+
+
+@pytest.fixture
+def opened(excel, tmp_path):
+    def opened(**settings):
+        formulas._fitted.cache_clear()
+        path = write_book(tmp_path / "b.xlsx", DATA, **settings)
+        book = excel.open(path)
+        ranges = [
+            book.sheets[name].range(cells)
+            for name, cells in (("Data", "A:M"), ("Blocks", "A1:C9"), ("Arrows", "A:B"), ("Settings", "A:B"))
+        ]
+        return book, ranges, xlpath.run(path)
+
+    return opened
+
+
+def as_rows(frame):
+    return [list(frame.columns), *frame.astype(object).where(frame.notna(), "").to_numpy().tolist()]
+
+
+def assert_rows(found, frame):
+    assert [list(row) for row in found] == [
+        [pytest.approx(cell) if isinstance(cell, float) else cell for cell in row] for row in as_rows(frame)
+    ]
+
+
+@pytest.mark.parametrize("cells", ["A1:C51", "A2:C51", "A:C"])
+def test_formulas_on_one_range(excel, opened, cells):
+    book, _, results = opened()
+    block, expected = book.sheets["Data"].range(cells), keyed(results, "latents").loc["A"]
+    assert excel.formula("PLS_ALPHA", block) == pytest.approx(expected.alpha)
+    assert excel.formula("PLS_ALPHA", block, True) == pytest.approx(expected.alpha_raw)
+    assert excel.formula("PLS_RHO", block) == pytest.approx(expected.dg_rho)
+    assert_allclose(
+        np.ravel(excel.formula("PLS_EIGENVALUES", block))[:2], [expected.eigenvalue_1, expected.eigenvalue_2]
+    )
+
+
+def test_the_resultant_spills_row_for_row(excel, opened):
+    sheet = opened()[0].sheets["Data"]
+    header, *values = np.ravel(
+        np.array(excel.formula("PLS_RESULTANT", sheet.range("A:C"), sheet.range("G:G"), 1), dtype=object)
+    )
+    x = standardize(DATA[BLOCKS["A"]])
+    assert header == "resultant"
+    assert_allclose(values, standardize(x @ (x.T @ standardize(DATA.c1)) ** 3))
+    assert "same rows" in excel.formula("PLS_RESULTANT", sheet.range("A1:C51"), sheet.range("G2:G51"))
+
+
+def test_formulas_on_a_model_give_the_command_lines_numbers(excel, opened):
+    _, model, results = opened()
+    items = results.tables["indicators"]
+    assert_rows(excel.formula("PLS_WEIGHTS", *model), items[["latent", "indicator", "weight"]])
+    assert_rows(excel.formula("PLS_LOADINGS", *model), items[["latent", "indicator", "loading"]])
+    assert_rows(excel.formula("PLS_PATHS", *model), results.tables["paths"][["from", "to", "coefficient"]])
+    assert_rows(excel.formula("PLS_SCORES", *model), results.tables["scores"])
+    assert len(excel.servers) == 1
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_every_table_is_a_formula(excel, opened, method):
+    _, model, results = opened(method=method, resamples=20, prediction_folds=3, tolerance=1e-7)
+    for name in DECLARED:
+        if name == "methods":
+            assert (
+                excel.formula("PLS_VALUE", name, "paragraph", "", *model) == results.tables[name].paragraph[0]
+            )
+        elif name in results.tables:
+            assert_rows(excel.formula("PLS_TABLE", name, *model), results.tables[name])
+        else:
+            assert "does not apply" in excel.formula("PLS_TABLE", name, *model)
+    assert len(excel.formula("PLS_TABLE", "findings", *model)) == 1 + len(results.findings)
+
+
+def test_one_value_by_its_key(excel, opened):
+    book, model, results = opened(resamples=20)
+    path = keyed(results, "paths").coefficient["A", "B"]
+    assert excel.formula("PLS_VALUE", "Paths", "coefficient", " a | b", *model) == pytest.approx(path)
+    assert excel.formula(
+        "PLS_VALUE", "paths", "Path", book.sheets["Arrows"].range("A2:B2"), *model
+    ) == pytest.approx(path)
+    assert excel.formula("PLS_VALUE", "bootstrap", "lower", "r2|C", *model) == pytest.approx(
+        keyed(results, "bootstrap").lower["r2", "", "C"]
+    )
+    assert excel.formula("PLS_VALUE", "scores", "A", 3, *model) == pytest.approx(
+        results.tables["scores"].A[2]
+    )
+    assert excel.formula("PLS_VALUE", "latents", "r2", "A", *model) == ""
+
+
+def test_fifty_formulas_cost_one_fit_and_no_needless_bootstrap(excel, opened):
+    book, model, _ = opened(resamples=20)
+    with (
+        mock.patch.object(analysis, "checked_fit", wraps=analysis.checked_fit) as fits,
+        mock.patch.object(analysis, "bootstrap", wraps=analysis.bootstrap) as bootstraps,
+    ):
+        before = [excel.formula("PLS_VALUE", "paths", "coefficient", "A|B", *model) for _ in range(47)]
+        for table in ("latents", "htmt", "effects"):
+            excel.formula("PLS_TABLE", table, *model)
+        assert (fits.call_count, bootstraps.call_count) == (1, 0)
+        for table in ("bootstrap", "mediation"):
+            excel.formula("PLS_TABLE", table, *model)
+        assert (fits.call_count, bootstraps.call_count) == (1, 1)
+    book.sheets["Data"].range("A2").value = 7 if DATA.a1[0] < 7 else 1
+    assert excel.formula("PLS_VALUE", "paths", "coefficient", "A|B", *model) != before[0]
+
+
+def test_arrays_ranges_names_and_lists_without_headings(excel, opened):
+    book, model, results = opened()
+    book.names.add("second", "=Data!$D:$F")
+    blocks = [["A", "Data!A:C"], ["B", "second"], ["C", "c*"]]
+    assert_rows(
+        excel.formula("PLS_PATHS", model[0], blocks, [list(a) for a in ARROWS], model[3]),
+        results.tables["paths"][["from", "to", "coefficient"]],
+    )
+
+
+def test_a_fault_is_one_short_sentence(excel, opened):
+    book, model, _ = opened(maximum_iterations=1)
+    assert "did not converge" in excel.formula("PLS_PATHS", *model)
+    assert (
+        excel.formula("PLS_TABLE", "path", *model[:3])
+        == 'xlpath: there is no table "path". Did you mean "paths"?'
+    )
+    assert "no row" in excel.formula("PLS_VALUE", "paths", "coefficient", "C|A", *model[:3])
+    assert "two or more columns" in excel.formula("PLS_ALPHA", book.sheets["Data"].range("A:A"))
+    assert "empty" in excel.formula("PLS_ALPHA", book.sheets["Data"].range("X1"))
+    book.sheets["Data"].range("B7:C7").value = ["x" * 400, "y"]
+    told = excel.formula("PLS_PATHS", *model[:3])
+    assert (
+        told.startswith("xlpath: Data!B7: ") and told.endswith("(1 more: press Check.)") and len(told) <= 255
+    )
+
+
+def test_text_stays_text_and_fits_an_array(excel, tmp_path):
+    headers = ["=cmd|x", "MAR1", "007", "long" * 80]
+    data = DATA.rename(columns=dict(zip(["a1", "a2", "a3", "b1"], headers, strict=True)))
+    lists = model_sheets({"A": headers[:3], "B": [headers[3]], "C": ["c*"]})
+    excel.open(write_book(tmp_path / "t.xlsx"))
+    found = excel.formula("PLS_LOADINGS", rows_of(data), lists["Blocks"], lists["Arrows"])
+    assert [row[1] for row in found[1:4]] == headers[:3] and len(found[4][1]) == 255
+
+
+def test_newer_error_codes_and_currency_are_cleaned():
+    assert cleaned([[-2146826243, decimal.Decimal("1.5"), 3, True]]) == [["#ERROR!", 1.5, 3, True]]
+
+
+def test_the_function_wizard_gets_its_help(excel, opened):
+    opened()
+    excel.model.run("Auto_Open")
+    assert list(excel.described) == list(formulas.FORMULAS)
+    assert excel.described["PLS_RHO"] == (formulas.PLS_RHO.__doc__, (formulas.ARGUMENT_HELP["indicators"],))

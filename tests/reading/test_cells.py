@@ -1,0 +1,277 @@
+"""Cells and layout: an ordinary file gives the clean result, and an ambiguous one a message with its cell."""
+
+import datetime
+
+import numpy as np
+import pytest
+from openpyxl import load_workbook
+from openpyxl.workbook.defined_name import DefinedName
+
+import xlpath
+from tests.support import BLOCKS, assert_same, fit, keyed, refusal, rows_of, said, simulate, write_book
+
+DATA = simulate(cases=60, answers=True).astype(int)
+CLEAN = fit(DATA)
+HEADER, *BODY = rows_of(DATA)
+AGREE_7 = [
+    "Strongly disagree",
+    "Disagree",
+    "Somewhat disagree",
+    "Neither agree nor disagree",
+    "Somewhat agree",
+    "Agree",
+    "Strongly agree",
+]
+ESTIMATES = ["weight", "loading", "r2", "value"]
+
+
+@pytest.fixture
+def run(tmp_path):
+    def run(data=DATA, edit=None, **options):
+        path = write_book(tmp_path / "book.xlsx", data, **options)
+        if edit:
+            edit(book := load_workbook(path))
+            book.save(path)
+        return xlpath.run(path)
+
+    return run
+
+
+def with_cell(value, row=2, column=1):
+    rows = [list(HEADER), *map(list, BODY)]
+    rows[row][column] = value
+    return rows
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["Customer survey"], ["Wave 2", "March"], [], HEADER, *BODY],
+        [["a survey"], HEADER, *BODY],
+        [[], [], [], [], *([None, None, *row] for row in [HEADER, *BODY])],
+        [HEADER, [], *BODY[:9], [], [], *BODY[9:]],
+        [[*row[:3], None, *row[3:]] for row in [HEADER, *BODY]],
+        [[*HEADER, "note", "note", None], *([*row, "=1/0", datetime.date(2020, 1, 1), "x"] for row in BODY)],
+        [[f" {name.upper()} " for name in HEADER], *BODY],
+    ],
+    ids=["notes", "title", "at C5", "blank rows", "blank column", "unused columns", "case and spaces"],
+)
+def test_layouts(run, rows):
+    assert np.allclose(run(rows).tables["paths"].coefficient, CLEAN.tables["paths"].coefficient)
+
+
+@pytest.mark.parametrize(
+    "below",
+    [
+        [["Total", *DATA.sum()]],
+        [[], ["Mean", *DATA.mean()], ["SD", *DATA.std()]],
+        [[None, *DATA.sum()]],
+        [[], [None, "Source: our panel"]],
+    ],
+    ids=["total", "mean", "unlabelled", "footnote"],
+)
+def test_rows_under_the_data_are_left_out_with_a_note(run, below):
+    results = run([["id", *HEADER], *([f"r{i}", *row] for i, row in enumerate(BODY)), *below])
+    assert_same(results, CLEAN)
+    assert "Left out 1 row of Data" in said(results, "note")
+
+
+def test_a_last_respondent_called_max_is_a_case(run):
+    assert_same(
+        run([["name", *HEADER], *([f"r{i}", *row] for i, row in enumerate(BODY[:-1])), ["Max", *BODY[-1]]]),
+        CLEAN,
+    )
+
+
+@pytest.mark.parametrize(
+    ("write", "number"),
+    [
+        (str, lambda x: x),
+        (lambda x: f"\u00a0{x} ", lambda x: x),
+        (lambda x: f"{x},5", lambda x: x + 0.5),
+        (lambda x: f"{x}\u202f234,5", lambda x: 1000 * x + 234.5),
+        (lambda x: f"{x}.234,5", lambda x: 1000 * x + 234.5),
+        (lambda x: f"{x},234.5", lambda x: 1000 * x + 234.5),
+        (lambda x: f"{x}.234", lambda x: x + 0.234),
+        (lambda x: f"{x}5%", lambda x: x / 10 + 0.05),
+        (lambda x: f"−{x}", lambda x: -x),
+        (lambda x: f"{x}E+3", lambda x: 1000 * x),
+        (lambda x: AGREE_7[x - 1], lambda x: x),
+        (lambda x: f"{x} - {AGREE_7[x - 1]}", lambda x: x),
+        (lambda x: f"{AGREE_7[x - 1]} ({x})", lambda x: x),
+        (lambda x: f"AO0{x}", lambda x: x),
+        (lambda x: AGREE_7[x - 1] if x in (1, 7) else x, lambda x: x),
+        (lambda x: "Yes" if x > 4 else "no", lambda x: float(x > 4)),
+        (lambda x: bool(x > 4), lambda x: float(x > 4)),
+    ],
+)
+def test_numbers_written_as_text_or_words(run, write, number):
+    block = DATA[BLOCKS["A"]]
+    results = run(DATA.assign(**block.map(write)))
+    assert_same(
+        results, fit(DATA.assign(**block.map(number))), ["indicators", "descriptives"], [*ESTIMATES, "mean"]
+    )
+    assert keyed(results, "descriptives").mapping["A", "a1"]
+
+
+def test_words_are_mapped_by_the_whole_scale_not_by_those_that_occur(run):
+    words = {2: "Disagree", 4: "Agree", 5: "Strongly agree"}
+    answers = DATA.a1.map(lambda x: 2 if x < 4 else 4 if x < 6 else 5)
+    row = keyed(run(DATA.assign(a1=answers.map(words))), "descriptives").loc["A", "a1"]
+    assert row["mean"] == pytest.approx(answers.mean())
+    assert row.mapping == "agreement, 5 points: disagree = 2, agree = 4, strongly agree = 5"
+
+
+def test_a_codes_sheet_covers_other_languages(run):
+    words = ["un", "deux", "trois", "quatre", "cinq", "six", "sept"]
+    french = DATA.map(lambda x: words[x - 1].title())
+    assert "Codes sheet" in refusal(run, french)
+    assert_same(
+        run(french, sheets={"Codes": [["Label", "Value"], *zip(words, range(1, 8), strict=True)]}), CLEAN
+    )
+
+
+def test_a_comma_that_could_be_either_is_refused_until_the_setting_says(run):
+    data = DATA.assign(a1=DATA.a1.map(lambda x: f"{x},234"))
+    assert refusal(run, data).startswith(f'Data!A2: "{data.a1[0]}" could be thousands or decimals')
+    assert keyed(run(data, decimal_mark="comma"), "descriptives").maximum["A", "a1"] == 7.234
+    assert keyed(run(data, decimal_mark="point"), "descriptives").maximum["A", "a1"] == 7234
+
+
+def test_a_point_is_doubted_where_other_columns_have_decimal_commas(run):
+    assert "Data!A2" in refusal(
+        run, DATA.assign(a1=DATA.a1.map("{}.234".format), a2=DATA.a2.map("{},5".format))
+    )
+
+
+@pytest.mark.parametrize(
+    "blank",
+    ["#N/A", "#NULL!", "#DIV/0!", "NA", "n/a", ".", "-", "  ", "Not applicable", -99, "-99", "refused"],
+)
+def test_ways_to_say_nothing_are_missing_and_never_zero(run, blank):
+    assert_same(run(with_cell(blank), missing_codes="-99; refused"), run(with_cell(None)))
+    assert keyed(run(with_cell(blank), missing_codes="-99; refused"), "descriptives").missing["A", "a2"] == 1
+
+
+@pytest.mark.parametrize("code", [-99, 9, 99, 999])
+def test_an_undeclared_code_is_a_warning(run, code):
+    warning = said(run(with_cell(code)), "warning")
+    assert f"{code} lies far from the other values of a2" in warning and "Missing codes" in warning
+
+
+@pytest.mark.parametrize("row", [1, 2, 60])
+@pytest.mark.parametrize(
+    "stray", ["four", "Agree", "yes", datetime.date(2024, 3, 1), "1.2.3", "1_0", "inf", 1e200]
+)
+def test_a_stray_cell_is_refused_by_its_address(run, stray, row):
+    assert refusal(run, with_cell(stray, row)).startswith(f"Data!B{row + 1}: ")
+
+
+def test_a_formula_saved_without_its_value_is_refused(run):
+    assert refusal(run, with_cell("=2+2")).startswith(
+        "Data!B3: this formula was saved without its value. Open"
+    )
+    assert "Settings!B2: this formula" in refusal(run, resamples="=10*10")
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "two words",
+        "a.b",
+        "price, net",
+        "x; y",
+        "qualité",
+        "品質",
+        "line\nbreak",
+        2019,
+        "=1+1",
+        "Q1:Q5",
+        "a*",
+        "SAT[SQ001]",
+    ],
+)
+def test_any_header_is_a_header(run, name):
+    def as_text(book):
+        for cell in (book["Data"]["B1"], book["Blocks"]["B2"]):
+            cell.data_type = "s" if isinstance(cell.value, str) else "n"
+
+    results = run(with_cell(name, 0), as_text, blocks=BLOCKS | {"A": [str(name), "a1", "a3"]})
+    assert keyed(results, "indicators").weight["A", " ".join(str(name).split())] == pytest.approx(
+        keyed(CLEAN, "indicators").weight["A", "a2"]
+    )
+
+
+def test_a_repeated_header_is_refused_only_if_used(run):
+    rows = [[*HEADER, "A2"], *([*row, 1] for row in BODY)]
+    assert 'Blocks!B2: "a2" heads columns B and J' in refusal(run, rows)
+    assert len(run(rows, blocks=BLOCKS | {"A": ["a1", "a3"]}).tables["indicators"]) == 8
+
+
+def test_hidden_rows_are_used_with_a_note(run):
+    results = run(edit=lambda book: setattr(book["Data"].row_dimensions[5], "hidden", True))
+    assert_same(results, CLEAN)
+    assert "Hidden or filtered rows" in said(results, "note")
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "a1, a2; a3",
+        "a1:a3",
+        "A3:A1",
+        "a*",
+        "a?",
+        "Data!A:C",
+        "='Data'!$A$1:$C$61",
+        "Block_A",
+        "a1:a2, Data!C1",
+        "a1\na2\na3",
+    ],
+)
+def test_ways_to_list_indicators(run, cell):
+    def edit(book):
+        book.defined_names["Block_A"] = DefinedName("Block_A", attr_text="Data!$A:$C")
+        book["Blocks"]["B2"].data_type = "s"
+
+    assert_same(run(edit=edit, blocks=BLOCKS | {"A": [cell]}), CLEAN)
+
+
+@pytest.mark.parametrize(
+    ("cell", "cure"),
+    [
+        ("D1:F9", "add its sheet"),
+        ("Other!A:C", "not on the data sheet"),
+        ("z*", "fits the pattern"),
+        ("a1:a9", '"a9"'),
+    ],
+)
+def test_lists_that_find_nothing(run, cell, cure):
+    assert cure in refusal(run, blocks=BLOCKS | {"A": [cell]})
+
+
+def test_model_tables_may_sit_under_a_title_and_span_rows(run):
+    blocks = [
+        ["My blocks"],
+        [],
+        [None, " indicators ", "LATENT VARIABLE", "Remark"],
+        [None, "a1", "A", "ok"],
+        [None, "b*", "B"],
+        [None, "c1, c2", "C"],
+        [None, "c3"],
+        [None, "a2:a3", "a"],
+    ]
+    assert_same(run(sheets={"Blocks": blocks}), CLEAN)
+
+
+def test_the_data_sheet_is_named_or_the_only_one(run):
+    def rename(book):
+        book["Data"].title = "Survey"
+
+    assert_same(run(edit=rename), CLEAN)
+    assert '"Survey" or "Notes"' in refusal(run, edit=rename, sheets={"Notes": [["hello"]]})
+    assert_same(run(edit=rename, sheets={"Notes": [["hello"]]}, data_sheet="survey"), CLEAN)
+
+
+def test_a_newer_format_is_refused_with_advice(run):
+    assert refusal(run, format_version=2, setting_of_the_future=1).endswith("Upgrade xlpath.")

@@ -1,0 +1,205 @@
+"""The saved report, read back as XML and by other programs."""
+
+import itertools
+import re
+import subprocess
+import zipfile
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+from openpyxl import load_workbook
+from python_calamine import CalamineWorkbook
+
+from tests.support import ARROWS, BLOCKS, fit, keyed, needs_libreoffice, simulate
+from xlpath.report.placement import LABEL, NODE, place_labels, place_nodes
+
+DATA = simulate(answers=True).assign(g=["x", "y"] * 60)
+FULL = {"resamples": 60, "prediction_folds": 5, "tolerance": 1e-7}
+
+
+@pytest.fixture(scope="module")
+def report(tmp_path_factory):
+    results = fit(
+        DATA.assign(a3=DATA.a3.sample(frac=1, random_state=0).to_numpy() + DATA.a1),
+        arrows=[*ARROWS, ("A * B", "C")],
+        group_column="g",
+        **FULL,
+    )
+    results.save(path := tmp_path_factory.mktemp("report") / "report.xlsx")
+    return results, path
+
+
+def parts(path, pattern):
+    with zipfile.ZipFile(path) as archive:
+        return {name: archive.read(name).decode() for name in archive.namelist() if re.search(pattern, name)}
+
+
+def cells(sheet):
+    return [cell for row in sheet.iter_rows() for cell in row if cell.value is not None]
+
+
+@pytest.mark.parametrize(
+    ("settings", "middle"),
+    [
+        ({"group_column": "g"}, ["Effects", "Prediction", "Groups", "Priorities", "What-if"]),
+        ({"arrows": [("A", "C"), ("B", "C")], "prediction_folds": 0}, ["Priorities", "What-if"]),
+        ({"method": "TCPM"}, ["Effects", "Orders", "Prediction", "Priorities", "What-if"]),
+        ({"method": "RGCCA"}, []),
+        ({"method": "EM"}, ["Effects", "Stability"]),
+    ],
+)
+def test_a_sheet_is_there_only_when_the_model_calls_for_it(tmp_path, settings, middle):
+    fit(DATA, **FULL | settings).save(tmp_path / "r.xlsx")
+    assert load_workbook(tmp_path / "r.xlsx").sheetnames == [
+        "Summary",
+        "Diagram",
+        "Measurement",
+        "Structure",
+        *middle,
+        "Scores",
+        "Data check",
+        "Methods",
+    ]
+
+
+def test_the_summary_fits_a_screen_with_problems_first(tmp_path):
+    fit(DATA[:15].assign(a2=8 - DATA.a2), maximum_iterations=1).save(tmp_path / "r.xlsx")
+    sheet = load_workbook(tmp_path / "r.xlsx").active
+    assert sheet.title == "Summary" and sheet.max_row <= 30
+    assert sheet["C5"].value.startswith("The fit did not converge")
+
+
+def test_numbers_are_numbers_at_full_precision(report):
+    results, path = report
+    book = load_workbook(path)
+    numbers = np.array([cell.value for cell in cells(book["Structure"]) if isinstance(cell.value, float)])
+    assert all(np.isclose(numbers, value, rtol=1e-13).any() for value in results.tables["paths"].coefficient)
+    scores = [row[2:5] for row in book["Scores"].iter_rows(min_row=7, values_only=True)]
+    np.testing.assert_allclose(scores, results.tables["scores"][list(BLOCKS)], atol=1e-13)
+    assert all(sheet.freeze_panes and sheet.sheet_properties.pageSetUpPr.fitToPage for sheet in book)
+
+
+def test_a_value_past_its_threshold_has_a_sign_and_the_rule_is_named(tmp_path):
+    results = fit(DATA.assign(a3=DATA.a3.sample(frac=1, random_state=0).to_numpy()))
+    results.save(tmp_path / "r.xlsx")
+    found = cells(load_workbook(tmp_path / "r.xlsx")["Measurement"])
+    weak = next(
+        cell for cell in found if cell.value == pytest.approx(keyed(results, "indicators").loading["A", "a3"])
+    )
+    assert "✗" in weak.number_format
+    assert any("✗ reflective loading below 0.708" in str(cell.value) for cell in found)
+
+
+def test_each_sheet_stands_alone(report):
+    _, path = report
+    book = load_workbook(path)
+    assert not book.defined_names and not parts(path, "externalLink")
+    for sheet in book:
+        assert not [cell for cell in cells(sheet) if cell.data_type == "f" and "!" in cell.value]
+        for chart in sheet._charts:
+            references = re.findall(r"<f>'?([^<]*?)'?!", ElementTree.tostring(chart._write(), "unicode"))
+            assert set(references) == {sheet.title}
+    assert len(book["Structure"]._charts) == 3 and book["Priorities"]._charts
+
+
+def test_the_diagram_is_native_shapes_with_glued_connectors(report):
+    results, path = report
+    drawing = ElementTree.fromstring(*parts(path, "drawings/shapes").values())
+    ids = [node.get("id") for node in drawing.iterfind(".//{*}cNvPr")]
+    ends = [node.get("id") for tag in ("stCxn", "endCxn") for node in drawing.iterfind(f".//{{*}}{tag}")]
+    assert len(set(ids)) == len(ids) and set(ends) <= set(ids) and len(ends) == 2 * (4 + 9)
+    texts = {node.text.rstrip("*") for node in drawing.iterfind(".//{*}t")}
+    wanted = {
+        f"{value:.3f}"
+        for value in (*results.tables["paths"].coefficient, *results.tables["indicators"].loading)
+    }
+    assert wanted | {"A × B", f"R² = {keyed(results, 'latents').r2['C']:.3f}"} <= texts
+
+
+@pytest.mark.parametrize("count", range(2, 16))
+def test_no_arrow_runs_through_a_node_and_no_label_lies_on_another(count):
+    random = np.random.default_rng(count)
+    links = sorted({(int(random.integers(max(0, j - 5), j)), j) for j in range(1, count) for _ in range(2)})
+    centres = place_nodes(count, links)
+    for (a, b), node in itertools.product(links, range(count)):
+        along = np.linspace(centres[a], centres[b], 200)
+        assert node in (a, b) or (np.hypot(*((along - centres[node]) / NODE * 2).T) > 1.15).all()
+    assert all((abs(p - q) >= NODE).any() for p, q in itertools.combinations(centres, 2))
+    labels = place_labels(*centres[np.transpose(links)], centres)
+    assert all((abs(p - q) >= LABEL).any() for p, q in itertools.combinations(labels, 2))
+    assert (centres.max(axis=0) < (1400, 1000)).all()
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["=cmd|'/c calc'!A1", "<b>&amp;", "MAR1", "007", "#REF", "bell\x07", "_x0041_", '"quoted"', "+1", "{0}"],
+)
+def test_users_text_stays_text(tmp_path, text):
+    data = DATA.rename(columns={"a1": text}).assign(g=[text, "y"] * 60, label=text)
+    latent = f"{text}."
+    fit(
+        data,
+        {latent: [text, "a2"], "B": "b*", "C": "c*"},
+        [(latent, "C"), ("B", "C"), (f"{latent} * B", "C")],
+        group_column="g",
+        label_column="label",
+        **FULL,
+    ).save(path := tmp_path / "r.xlsx")
+    book = CalamineWorkbook.from_path(str(path))
+    for sheet, wanted in (
+        ("Measurement", text),
+        ("Scores", text),
+        ("Scores", latent),
+        ("Groups", text),
+        ("What-if", latent),
+    ):
+        assert wanted in itertools.chain(*book.get_sheet_by_name(sheet).to_python())
+    trees = {name: ElementTree.fromstring(xml) for name, xml in parts(path, r"\.xml$").items()}
+    formulas = [
+        node.text for name, tree in trees.items() if "worksheets" in name for node in tree.iterfind(".//{*}f")
+    ]
+    assert all(re.fullmatch(r"[A-Z\d+*]+", formula) for formula in formulas)
+    drawn = text.replace("\x07", "␇")
+    for kind in ("shapes", "charts"):
+        assert drawn in {node.text for name, tree in trees.items() if kind in name for node in tree.iter()}
+
+
+@needs_libreoffice
+def test_the_what_if_sheet_recalculated_by_libreoffice_matches_the_engine(report, tmp_path):
+    results, path = report
+    book = load_workbook(path)
+    rows = {row[1].value: row for row in book["What-if"].iter_rows(min_row=7, max_row=9)}
+    rows["A"][4].value, rows["B"][4].value = 5, -2
+    book.save(tmp_path / "tried.xlsx")
+    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
+    subprocess.run(
+        [
+            "soffice",
+            profile,
+            "--headless",
+            "--convert-to",
+            "xlsx",
+            "--outdir",
+            tmp_path / "out",
+            tmp_path / "tried.xlsx",
+        ],
+        check=True,
+        capture_output=True,
+    )
+
+    def new_scores(file):
+        return {
+            row[1]: row[6]
+            for row in load_workbook(file, data_only=True)["What-if"].iter_rows(
+                min_row=7, max_row=9, values_only=True
+            )
+        }
+
+    latents, paths = keyed(results, "latents"), keyed(results, "paths").coefficient
+    now, sd = latents.mean_0_100.fillna(0), latents.sd_0_100.fillna(1)
+    a = 5 / sd["A"]
+    b = -2 / sd["B"] + paths["A", "B"] * a
+    c = paths["A", "C"] * a + paths["B", "C"] * b + paths["A * B", "C"] * a * b
+    assert new_scores(tmp_path / "out/tried.xlsx") == pytest.approx((now + sd * [a, b, c]).to_dict())
+    assert new_scores(path) == pytest.approx(now.to_dict())
