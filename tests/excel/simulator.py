@@ -333,7 +333,9 @@ class Excel:
 
 def _runnable(source, mac):
     source = re.sub(r"(?m)^(\s*#(?:Const|If|Else)[^'\r\n]*)'[^\r\n]*", r"\1", source)
-    source = strip_directives(source, constants=DEFAULT_CONSTANTS | {"Mac": mac})
+    source = strip_directives(
+        source, constants=DEFAULT_CONSTANTS | {"Mac": mac, "MAC_OFFICE_VERSION": 16 * mac}
+    )
     # The model cannot load the Mac branch's Dictionary class, so its own dictionary stands in.
     source = source.replace("As Dictionary", "As Object").replace(
         "New Dictionary", 'CreateObject("Scripting.Dictionary")'

@@ -107,7 +107,8 @@ def test_edited_renamed_and_referenced_results_are_kept(excel, book):
     kept = ["Measurement (old 1)", "Structure (old 1)", "Scores (old 1)"]
     assert [name for name in names(book) if "old" in name] == kept and all(name in told for name in kept)
     assert "my remark" in content(book.sheets[kept[0]]) and "Effects, March" in names(book)
-    assert book.sheets["Blocks"].range("H1").value == old != book.sheets["Structure"].range("D7").value
+    # Excel makes formulas follow a renamed sheet. The simulator does not, so look at the sheet itself.
+    assert book.sheets[kept[1]].range("D7").value == old != book.sheets["Structure"].range("D7").value
     assert excel.click("run") == "" and set(kept) <= set(names(book))
 
 

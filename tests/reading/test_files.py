@@ -79,7 +79,7 @@ def converted(path, ending):
 def test_workbook_formats_with_formulas_and_a_far_away_cell(book, ending):
     edited = load_workbook(book)
     edited["Data"]["B2"] = f"={DATA.a2[0]}*1"
-    edited["Data"]["XFD1048576"] = 1
+    edited["Data"]["XFD1048576" if ending == "ods" else "IV65536"] = 1
     edited.save(book)
     assert_same(xlpath.run(converted(book, ending)), CLEAN)
 

@@ -28,6 +28,8 @@ from xlpath.estimators.modes import by_block, first_components, unit_variance
 
 # Of an indicator's variance. A lone indicator is its factor, so its error variance stays here.
 LEAST_ERROR_VARIANCE = 1e-8
+# A maximum on the boundary is approached for ever. Past this many rounds, a flat likelihood ends the search.
+PATIENCE = 40
 
 
 @dataclass(frozen=True)
@@ -188,12 +190,12 @@ class Likelihood:
         expected = self.expect(self.unpack(state))
         return self.pack(self.maximize(expected)), expected.deviance
 
-    def step(self, state: Batch, _: int) -> Batch:
-        first, _deviance = self.plain_step(state)
+    def step(self, state: Batch, turn: int) -> Batch:
+        first, before = self.plain_step(state)
         second, reached = self.plain_step(first)
         move, bend = first - state, second - 2 * first + state
         stride = np.clip(np.sqrt(dot(move, move) / np.maximum(dot(bend, bend), 1e-300)), 1, 1e4)[:, None]
-        best, pending = second, np.ones((len(state), 1), dtype=bool)
+        best, lowest, pending = second, reached, np.ones((len(state), 1), dtype=bool)
         for _attempt in range(3):
             leap, deviance = self.plain_step(state + 2 * stride * move + stride**2 * bend)
             better = (
@@ -202,10 +204,12 @@ class Likelihood:
                 & np.isfinite(leap).all(axis=1, keepdims=True)
             )
             best, pending = np.where(better, leap, best), pending & ~better
+            lowest = np.where(better[:, 0], deviance, lowest)
             if not pending.any():
                 break
             stride = np.sqrt(stride)
-        return best
+        flat = (turn > PATIENCE) & (before - lowest < self.design.settings.tolerance)
+        return np.where(flat[:, None], state, best)
 
 
 def free_correlations(design: Design) -> Batch:

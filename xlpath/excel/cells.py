@@ -9,9 +9,10 @@ from typing import Any
 from xlpath.excel.session import is_mac
 from xlpath.model.text import fold
 from xlpath.reading.grid import Book, Grid
+from xlpath.reading.layout import HEADER_SEARCH
 
 CHUNK = 400_000  # cells fetched in one call
-LAST_ROW = 1_048_576
+LAST_COLUMN = 16_384
 _ERROR_CODES = range(
     -2146828288 + 2000, -2146828288 + 2100
 )  # xlwings passes newer errors, as #SPILL!, as these
@@ -54,8 +55,11 @@ def filled_chunks(sheet: Any, box: Box) -> Iterator[tuple[Any, list[list[Any]]]]
     top, left, bottom, right = box
     if (bottom - top + 1) * (right - left + 1) > 10 * CHUNK:
         # One stray cell or format far away makes the used range vast. Past the last header, nothing is a column.
-        start = _values(sheet.range((top, left), (min(top + 99, bottom), right)))
-        right = left + max((i for row in start for i, cell in enumerate(row) if cell is not None), default=0)
+        ends = [
+            sheet.range((row, LAST_COLUMN)).end("left").column
+            for row in range(top, min(top + HEADER_SEARCH, bottom + 1))
+        ]
+        right = min(right, max(ends)) if max(ends) > left else right
     height = max(1, CHUNK // (right - left + 1))
     while top <= bottom:
         cells = sheet.range((top, left), (min(top + min(height, 20_000) - 1, bottom), right))

@@ -17,22 +17,16 @@ _STEMS = (
 
 
 def stem_of(names: Sequence[str]) -> str | None:
-    """`names` are the ways to call one column."""
-    return next(
-        (match[1] for pattern in _STEMS for name in names[:2] if (match := pattern.fullmatch(name))), None
-    )
-
-
-def _own_stem(names: Sequence[str]) -> str | None:
-    # A second name that starts with the question is SurveyMonkey's; Qualtrics' is only the wording.
-    return stem_of(names if len(names) > 2 else names[:1])
+    """`names` are the ways to call one column. SurveyMonkey's second one starts with the question."""
+    name = next((name for name in names if name.endswith(f" - {names[0]}")), names[0])
+    return next((match[1] for pattern in _STEMS if (match := pattern.fullmatch(name))), None)
 
 
 def propose_blocks(table: DataTable) -> list[dict[str, str]]:
     """Rows for the Blocks sheet: one block for each stem that two or more columns share."""
     stems: dict[str, tuple[str, list[int]]] = {}
     for column, names in table.header.names.items():
-        if (stem := _own_stem(names)) and len(table.header.find(names[0])) == 1:
+        if (stem := stem_of(names)) and len(table.header.find(names[0])) == 1:
             stems.setdefault(fold(stem), (stem, []))[1].append(column)
     return [
         row
@@ -43,7 +37,7 @@ def propose_blocks(table: DataTable) -> list[dict[str, str]]:
 
 
 def name_for(columns: Sequence[int], header: Header) -> str | None:
-    stems = {_own_stem(header.names[column]) for column in columns}
+    stems = {stem_of(header.names[column]) for column in columns}
     return header.names[columns[0]][0] if len(columns) == 1 else stems.pop() if len(stems) == 1 else None
 
 

@@ -17,6 +17,7 @@ from openpyxl.chart.data_source import (
 )
 from openpyxl.chart.error_bar import ErrorBars
 from openpyxl.chart.label import DataLabelList
+from openpyxl.chart.layout import Layout, ManualLayout
 from openpyxl.chart.marker import Marker
 from openpyxl.chart.series import Series, SeriesLabel
 from openpyxl.chart.shapes import GraphicalProperties
@@ -34,7 +35,8 @@ from xlpath.results.priorities import IMPROVE
 from xlpath.results.table import Column, Row, text
 
 MOST_BARS = 60
-MAP_SIZE = (410.0, 320.0)
+MAP_SIZE = (430.0, 360.0)
+_PLOT_AREA = (0.12, 0.1, 0.84, 0.76)  # left, top, width and height, fixed so that labels can be placed
 
 
 def _letters(size: float, bold: bool = False, colour: str = INK) -> CharacterProperties:
@@ -131,6 +133,7 @@ def arrow_bars(page: Page, rows: Sequence[Row], id: str, format: str, title: str
         invertIfNegative=False,
     )
     if whiskers:
+        _span(chart.y_axis, [0.0, *(row[end] for row in rows[:MOST_BARS] for end in ("lower", "upper"))], 0.1)
         series.errBars = ErrorBars(
             errBarType="both",
             errValType="cust",
@@ -192,11 +195,14 @@ def priority_map(placed: Placed, id: str, title: str) -> Figure:
     _number_format(chart.x_axis, "0.00")
     xs, ys = ([row[name] for row in rows] for name in ("importance", "performance"))
     (left, right), (low, high) = _span(chart.x_axis, xs, 0.01), _span(chart.y_axis, ys, 1.0)
+    x, y, width, height = _PLOT_AREA
+    chart.layout = Layout(ManualLayout("inner", "edge", "edge", x=x, y=y, w=width, h=height))
+    size = (width * MAP_SIZE[0], height * MAP_SIZE[1])
     spots = [
-        ((x - left) / (right - left) * (MAP_SIZE[0] - 70), (y - low) / (high - low) * (MAP_SIZE[1] - 85))
+        ((x - left) / (right - left) * size[0], (y - low) / (high - low) * size[1])
         for x, y in zip(xs, ys, strict=True)
     ]
-    for k, side in enumerate(_label_sides(spots, [4.4 * text_width(row[id]) for row in rows])):
+    for k, side in enumerate(_label_sides(spots, [4.4 * text_width(row[id]) for row in rows], size[0])):
         urgent = rows[k].get("advice") == IMPROVE
         look = GraphicalProperties(solidFill=RED if urgent else BLUE, ln=LineProperties(solidFill=WHITE))
         chart.series.append(
@@ -206,7 +212,7 @@ def priority_map(placed: Placed, id: str, title: str) -> Figure:
                 _name(placed, id, k),
                 GraphicalProperties(ln=LineProperties(noFill=True)),
                 marker=Marker("diamond" if urgent else "circle", 9 if urgent else 7, look),
-                dLbls=_labels(side, showSerName=True),
+                dLbls=_labels(side, showSerName=side is not None),
                 xVal=AxDataSource(_numbers(placed.cells("importance", k, k), xs[k : k + 1])),
                 yVal=NumDataSource(_numbers(placed.cells("performance", k, k), ys[k : k + 1])),
                 smooth=False,
@@ -234,24 +240,31 @@ def _span(axis: Any, values: Sequence[float], least_step: float) -> tuple[float,
     return low, high
 
 
-def _label_sides(spots: Sequence[tuple[float, float]], widths: Sequence[float]) -> list[str]:
-    """For each point, the side on which its label covers least."""
-    markers = [(x, y, 8.0, 8.0) for x, y in spots]
-    boxes: dict[int, tuple[float, float, float, float]] = {}
-    sides = ["r"] * len(spots)
-    for k in [*range(len(spots))] * 3:
-        (x, y), width = spots[k], widths[k]
-        shift = width / 2 + 6
-        options = {"r": (x + shift, y), "l": (x - shift, y), "t": (x, y + 11), "b": (x, y - 11)}
-        taken = [*markers, *(box for other, box in boxes.items() if other != k)]
-        covered = {
-            side: sum(
-                max(0, (width + w) / 2 - abs(cx - bx)) * max(0, (10 + h) / 2 - abs(cy - by))
-                for bx, by, w, h in taken
-            )
-            + 10 * max(0, width / 2 - cx, cx + width / 2 - MAP_SIZE[0] + 60)
-            for side, (cx, cy) in options.items()
+def _label_sides(
+    spots: Sequence[tuple[float, float]], widths: Sequence[float], room: float
+) -> list[str | None]:
+    """For each point in turn, the side on which its label covers least; None if it would lie on another."""
+    markers = [(x, y, 7.0, 7.0) for x, y in spots]
+    labels: list[tuple[float, float, float, float]] = []
+
+    def covered(
+        box: tuple[float, float, float, float], others: Sequence[tuple[float, float, float, float]]
+    ) -> float:
+        return sum(
+            max(0, (box[2] + w) / 2 - abs(box[0] - x)) * max(0, (box[3] + h) / 2 - abs(box[1] - y))
+            for x, y, w, h in others
+        )
+
+    sides: list[str | None] = []
+    for (x, y), width in zip(spots, widths, strict=True):
+        shifts = {"r": (width / 2 + 6, 0), "l": (-width / 2 - 6, 0), "t": (0, 11), "b": (0, -11)}
+        boxes = {side: (x + dx, y + dy, width, 9.0) for side, (dx, dy) in shifts.items()}
+        costs = {
+            side: covered(box, markers) + 3 * max(0, width / 2 - box[0], box[0] + width / 2 - room)
+            for side, box in boxes.items()
+            if not covered(box, labels)
         }
-        sides[k] = min(covered, key=covered.__getitem__)
-        boxes[k] = (*options[sides[k]], width, 10.0)
+        sides.append(min(costs, key=costs.__getitem__, default=None))
+        if side := sides[-1]:
+            labels.append(boxes[side])
     return sides

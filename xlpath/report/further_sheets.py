@@ -10,6 +10,7 @@ from xlpath.report.page import Page
 from xlpath.report.style import ASIDE
 from xlpath.report.views import add_column, matrix, view
 from xlpath.results.analysis import Analysis
+from xlpath.results.priorities import left_off_the_scale
 from xlpath.results.table import Column
 
 MOST_OUTCOMES, MOST_POINTS = 8, 25
@@ -101,6 +102,10 @@ def groups(page: Page, analysis: Analysis) -> None:
 
 def priorities(page: Page, analysis: Analysis) -> None:
     outcomes = [name for name, _ in groupby(row["outcome"] for row in analysis.rows_of("priorities"))]
+    if outcomes and (absent := left_off_the_scale(analysis)):
+        page.prose(
+            f"Not shown, for want of a score from 0 to 100: {listing(absent)}. The Methods sheet says why."
+        )
     for outcome in outcomes[:MOST_OUTCOMES]:
         for name, id in (("priorities", "latent"), ("indicator_priorities", "indicator")):
             rows = [row for row in analysis.rows_of(name) if row["outcome"] == outcome]

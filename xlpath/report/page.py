@@ -113,13 +113,13 @@ class Page:
                 need = min(need, widest)
         else:
             need = 0 if value is None else shown_length(value, look.format) + 2 * look.format.startswith('"')
-        self.widths[column] = max(self.widths.get(column, NARROWEST), need + 1.5)
+        self.widths[column] = max(self.widths.get(column, NARROWEST), need + 1.8)
         return self.pen.put(row, column, value, look)
 
     def header(self, column: int, heading: str, is_text: bool) -> None:
         width, longest = style.text_width(heading), max(map(style.text_width, heading.split()), default=0)
         look = replace(HEADER, align="left" if is_text else "right", indent=int(is_text and column > FIRST))
-        widest = min(width * 1.1 if is_text else max(longest * 1.1, width / 1.7), 26)
+        widest = min(width * 1.1 if is_text else max(longest * 1.1, width / 1.6), 26)
         self.put(self.row, column, heading, look, widest)
 
     def table(self, found: View | None, widest: float = WIDEST_TEXT) -> Placed | None:

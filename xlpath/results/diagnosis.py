@@ -138,6 +138,13 @@ def _sample(analysis: Analysis) -> Iterator[Finding]:
 def _resampling(analysis: Analysis) -> Iterator[Finding]:
     if analysis.bootstrap is not None:
         yield from _failures(analysis, analysis.bootstrap, "")
+    paths = {key: row for key, row in analysis.resampled.items() if key[0] == "path"}
+    if wild := [
+        f"{a} → {b}" for (_, a, b), row in paths.items() if row["std_error"] > row["upper"] - row["lower"]
+    ]:
+        yield warning(
+            f"A few extreme resamples inflate the standard errors of {listing(wild, 4)}. Judge these by their intervals, not by t or p."
+        )
     for group, found in zip(analysis.groups, analysis.group_bootstraps, strict=False):
         yield from _failures(analysis, found, f" of group {group.name}")
     if failed := sum(comparison.failed for comparison in analysis.comparisons.values()):

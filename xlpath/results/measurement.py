@@ -9,6 +9,7 @@ from xlpath.assessment.units import indicator_units, latent_means, reported_weig
 from xlpath.estimators.consistent import is_factor, rho_a
 from xlpath.estimators.design import Outer
 from xlpath.estimators.linalg import outer
+from xlpath.estimators.modes import DEFAULT_COMPONENTS
 from xlpath.model.settings import COMPOSITE_METHODS
 from xlpath.results import thresholds as rules
 from xlpath.results.analysis import Analysis
@@ -214,8 +215,8 @@ def _as_composite(analysis: Analysis, j: int, block: Outer) -> Row:
     design, one = analysis.design, analysis.one
     means = latent_means(design, one)
     row: Row = {"mode": block.mode, "mean": means[j]}
-    if block.mode == "PLS" or analysis.method == "TCPM":
-        row["components"] = min(block.components or (2 if block.mode == "PLS" else np.inf), block.size)
+    if block.mode == "PLS" or (analysis.method == "TCPM" and block.components):
+        row["components"] = min(block.components or DEFAULT_COMPONENTS, block.size)
     if block.mode == "A" and (analysis.method == "TCPM" or block.order or block.degree != 1):
         row |= {"order": block.order, "degree": block.degree}
     if j in design.equations:
@@ -308,7 +309,8 @@ def fornell_larcker(analysis: Analysis) -> Iterator[Row] | None:
     roots = np.sqrt([row["ave"] if row["measurement"] == rules.REFLECTIVE else np.nan for row in kinds])
     value, limit = analysis.one.latent_corr.copy(), np.fmin(roots[:, None], roots)
     np.fill_diagonal(value, roots)
-    limit[~comparable_blocks(analysis.design)] = np.nan
+    formative = np.array([block.is_formative and block.size > 1 for block in analysis.design.blocks])
+    limit[~comparable_blocks(analysis.design) | formative | formative[:, None]] = np.nan
     return _pairs(analysis, np.full(value.shape, np.isfinite(roots).any()), value=value, limit=limit)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 
+from xlpath.estimators.modes import DEFAULT_COMPONENTS
 from xlpath.model.settings import OPTIONS, shown
 from xlpath.model.text import counted, listing
 from xlpath.model.version import VERSION
@@ -84,7 +85,7 @@ def _estimation(analysis: Analysis) -> Iterator[str]:
         if block.mode == "A" and (s.method == "TCPM" or block.order or block.degree != 1):
             kind = f"a resultant of order {block.order} and degree {block.degree:g}"
         if block.mode == "PLS" or (s.method == "TCPM" and block.components):
-            kind += f" on {counted(min(block.components or 2, block.size), 'component')}"
+            kind += f" on {counted(min(block.components or DEFAULT_COMPONENTS, block.size), 'component')}"
         if block.subgroups:
             kind += f" with {s.subgroup_weighting} weighting of sub-groups"
         kinds.setdefault(kind, []).append(block.name)

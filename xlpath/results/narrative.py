@@ -7,7 +7,7 @@ from xlpath.model.text import counted, listing
 from xlpath.results import thresholds as rules
 from xlpath.results.analysis import Analysis
 from xlpath.results.diagnosis import diagnose
-from xlpath.results.priorities import IMPROVE
+from xlpath.results.priorities import IMPROVE, left_off_the_scale
 from xlpath.results.structure import evidence
 from xlpath.results.table import Row
 
@@ -107,21 +107,29 @@ def _priorities(analysis: Analysis) -> Iterator[Headline]:
         if first := [f"{row['indicator']} ({row['latent']})" for row in rows if row["importance"] > 0][:3]:
             yield (
                 "Priorities",
-                f"To raise {name}, look first at {listing(first)}: above average in importance, below it in rating.",
+                f"To raise {name}, look first at {listing(first)}: above average in importance, below it in rating."
+                + (
+                    f" {listing(absent, 3)} could not be rated."
+                    if (absent := left_off_the_scale(analysis))
+                    else ""
+                ),
             )
 
 
 def _groups(analysis: Analysis) -> Iterator[Headline]:
     if not analysis.comparisons:
         return
-    names = listing(f"{group.name} ({group.cases.count:,})" for group in analysis.groups)
+    names = listing(f"{group.name} ({counted(group.cases.count, 'case')})" for group in analysis.groups)
     differing = [
-        f"{_arrow(row)} is higher for {high} than for {low} (by {abs(row['difference']):.2f})"
+        f"{_arrow(row)} is higher in group {high} than in {low} (by {abs(row['difference']):.2f})"
         for row in analysis.rows_of("group_tests")
         if row["verdict"] == "differs"
         for high, low in [(row["group"], row["other"])[:: 1 if row["difference"] > 0 else -1]]
     ]
-    yield "Groups", f"Comparing {names}: {listing(differing, 2) or 'no path clearly differs'}."
+    yield (
+        "Groups",
+        f"By {analysis.settings.group_column}, in groups {names}: {listing(differing, 2) or 'no path clearly differs'}.",
+    )
 
 
 def _measurement(analysis: Analysis) -> Iterator[Headline]:

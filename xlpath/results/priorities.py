@@ -23,6 +23,10 @@ _ADVICE = {
 }
 
 
+def left_off_the_scale(analysis: Analysis) -> list[str]:
+    return [name for j, name in enumerate(analysis.design.latent_names) if j not in analysis.indices]
+
+
 def _drivers(analysis: Analysis) -> Iterator[tuple[int, dict[int, float]]]:
     """Each outcome, the last in the chain first, with the importance of its drivers."""
     design, indices = analysis.design, analysis.indices
@@ -45,7 +49,7 @@ def _advised(rows: list[Row]) -> list[Row]:
 @declare(
     "priorities",
     "Priorities",
-    "Work first on what is important and performs poorly: the lower right of the map.",
+    "Work first on what is important and performs poorly: the lower right of the map. Where points crowd, the less important go unlabelled.",
     [OUTCOME, LATENT],
     IMPORTANCE,
     PERFORMANCE,
