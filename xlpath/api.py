@@ -4,8 +4,11 @@ import json
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import asdict
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+
+import numpy as np
 
 from xlpath.model.dataset import Study
 from xlpath.model.problems import Finding, refusal
@@ -15,7 +18,7 @@ from xlpath.reading.study import read_study
 from xlpath.resampling.batches import Progress, Runner
 from xlpath.results.analysis import Analysis
 from xlpath.results.narrative import findings
-from xlpath.results.table import DECLARED, TEXT
+from xlpath.results.table import DECLARED, TEXT, Column, Table
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -36,11 +39,7 @@ class _Frames(Mapping[str, "pd.DataFrame"]):
         if name not in self._made:
             if (table := self._analysis.table(name)) is None:
                 raise KeyError(name)
-            frame = pd.DataFrame(dict(table.values))
-            empty = [
-                c.id for c in table.declaration.columns if c.format != TEXT and frame[c.id].dtype == object
-            ]
-            self._made[name] = frame.astype(dict.fromkeys(empty, float)) if empty else frame
+            self._made[name] = pd.DataFrame({c.id: _typed(table, c) for c in table.columns}, copy=False)
         return self._made[name]
 
     def __iter__(self) -> Iterator[str]:
@@ -53,16 +52,32 @@ class _Frames(Mapping[str, "pd.DataFrame"]):
         return f"<tables: {', '.join(self)}>"
 
 
+def _typed(table: Table, column: Column) -> Any:
+    """A copy, with NaN for None among numbers."""
+    values = table.values[column.id]
+    if isinstance(values, np.ndarray):
+        return values.copy()
+    return (
+        values
+        if column.format == TEXT or column in table.declaration.keys
+        else np.array([np.nan if v is None else v for v in values])
+    )
+
+
 class Results:
     """What `run` and `fit` return."""
 
     def __init__(self, study: Study, inputs: Iterable[Path] = (), progress: Progress | None = None) -> None:
         self._analysis = Analysis(study, Runner(progress))
         self._inputs = tuple(path.resolve() for path in inputs)
-        self.findings: list[Finding] = findings(self._analysis)
-        """Warnings first, then what the results say, then notes. Each has a `level` and a `text`."""
+        self._analysis.resample()
         self.tables: Mapping[str, pd.DataFrame] = _Frames(self._analysis)
         """The tables that apply, by name. Keys are ordinary columns; what does not apply is NaN."""
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        """Warnings first, then what the results say, then notes. Each has a `level` and a `text`."""
+        return findings(self._analysis)
 
     def to_json(self) -> str:
         """What `xlpath run --json` prints."""

@@ -8,9 +8,16 @@ from numpy.testing import assert_allclose
 from scipy import stats
 
 from tests.support import BLOCKS, fit, in_mode, keyed, said, simulate
+from xlpath.assessment.tails import two_sided_t
 
 DATA = simulate(answers=True)
 RESULTS = fit(DATA)
+
+
+@pytest.mark.parametrize("freedom", [1, 2, 7.5, 30, 249, 1e4, 1e6])
+def test_the_t_tail_matches_scipy(freedom):
+    t = np.array([0, 1e-9, 0.1, -0.7, 1, 1.7, 1.73, 1.75, 1.96, 3, 10, 35, np.inf, np.nan])
+    assert_allclose(two_sided_t(t, freedom), 2 * stats.t.sf(abs(t), freedom), rtol=1e-7, atol=1e-99)
 
 
 def test_raw_alpha_uses_covariances():

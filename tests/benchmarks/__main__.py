@@ -1,5 +1,6 @@
 """The speed targets, measured beside the peers: python -m tests.benchmarks [NAME ...]"""
 
+import compileall
 import os
 import platform
 import shutil
@@ -229,6 +230,7 @@ BENCHMARKS = {work.__name__: work for work in (bootstrap, rows, whole, long, wid
 if __name__ == "__main__":
     if not support.SHARED.is_dir() or not set(sys.argv[1:]) <= set(BENCHMARKS):
         sys.exit(f"This needs the data in ../shared. Names: {', '.join(BENCHMARKS)}")
+    compileall.compile_dir(Path(xlpath.__file__).parent, quiet=1)  # as pip does for the libraries
     print(
         f"{os.cpu_count()} cores, Python {platform.python_version()}, numpy {np.__version__}, pandas {pd.__version__}\n"
     )

@@ -1,12 +1,46 @@
-"""Tail areas. scipy is imported on first use, since every ribbon click pays for its imports."""
+"""Tail areas.
 
+Importing scipy.special takes longer than a default bootstrap, and every ribbon click is a new Python. So the
+t tail, which every run needs, is computed here, and scipy is imported only for the rarer ones.
+"""
+
+import math
 from typing import Any
+
+import numpy as np
 
 
 def two_sided_t(t: Any, degrees_of_freedom: Any) -> Any:
-    from scipy.special import stdtr
+    return np.vectorize(_t_tails, otypes=[float])(t, degrees_of_freedom)[()]
 
-    return 2 * stdtr(degrees_of_freedom, -abs(t))
+
+def _t_tails(t: float, freedom: float) -> float:
+    """The regularized incomplete beta function at freedom / (freedom + t^2), of freedom / 2 and 1 / 2."""
+    if math.isnan(t) or math.isnan(freedom) or freedom <= 0:
+        return math.nan
+    ratio = min(abs(float(t)), 1e100) ** 2 / freedom
+    if ratio == 0:
+        return 1.0
+    a, b, x, rest = freedom / 2, 0.5, 1 / (1 + ratio), ratio / (1 + ratio)
+    front = math.exp(
+        math.lgamma(a + b) - math.lgamma(a) - math.lgamma(b) - a * math.log1p(ratio) + b * math.log(rest)
+    )
+    if x < (a + 1) / (a + b + 2):
+        return front / a * _beta_fraction(a, b, x)
+    return 1 - front / b * _beta_fraction(b, a, rest)
+
+
+def _beta_fraction(a: float, b: float, x: float) -> float:
+    """1 / (1 + d1 / (1 + d2 / ...)) of DLMF 8.17.22, by the ratios of successive numerators and denominators."""
+    value, upper, lower = 1.0, 1.0, 0.0
+    for k in range(1, 20_000):
+        m = k // 2
+        term = x * (-(a + m) * (a + b + m) if k % 2 else m * (b - m)) / ((a + k - 1) * (a + k))
+        upper, lower = (1 + term / upper) or 1e-300, 1 / ((1 + term * lower) or 1e-300)
+        value *= upper * lower
+        if k % 2 and abs(upper * lower - 1) < 1e-15:
+            break
+    return 1 / value
 
 
 def two_sided_normal(z: Any) -> Any:

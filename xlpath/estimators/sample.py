@@ -11,6 +11,7 @@ from xlpath.model.dataset import Array
 
 _PAIRS_UP_TO = 64  # columns; wider data is quicker multiplied out member by member
 _PAIR_BYTES = 300e6
+_SLAB = 256  # rows; BLAS multiplies a long thin matrix quicker in pieces that fit the cache
 _FLAT = 1e-12  # a variance this small beside the mean square is rounding
 
 
@@ -63,8 +64,10 @@ class Cases:
         """Weighted sums of the products of every two of `_columns`."""
         columns = self._columns
         width = columns.shape[1]
-        if len(weights) == 1 and (weights == 1).all():
-            return (columns.T @ columns)[None]
+        if len(weights) == 1 and width <= _PAIRS_UP_TO and (weights == 1).all():
+            whole = self.count - self.count % _SLAB
+            slabs = columns[:whole].T.reshape(width, -1, _SLAB).transpose(1, 0, 2)
+            return ((slabs @ transposed(slabs)).sum(axis=0) + columns[whole:].T @ columns[whole:])[None]
         if width > _PAIRS_UP_TO or len(weights) < 12:
             return weighted_products(columns, weights)
         first, second = np.triu_indices(width)
@@ -76,8 +79,8 @@ class Cases:
                     self._pairs = _pair_products(columns)
             packed = weights @ self._pairs.T
         else:
-            slabs = [slice(start, start + 2048) for start in range(0, self.count, 2048)]
-            packed = sum(weights[:, slab] @ _pair_products(columns[slab]).T for slab in slabs)
+            parts = [slice(start, start + 8 * _SLAB) for start in range(0, self.count, 8 * _SLAB)]
+            packed = sum(weights[:, part] @ _pair_products(columns[part]).T for part in parts)
         return np.take(packed, position, axis=1)
 
     def release(self) -> None:

@@ -78,9 +78,9 @@ class ColumnReader:
         if isinstance(cells, np.ndarray):
             found = Numbers(cells)
         found = found or self._mixed(column, cells)
-        if (infinite := (found.values > limits.LARGEST_VALUE) | (found.values < -limits.LARGEST_VALUE)).any():
+        if (huge := abs(found.values) > limits.LARGEST_VALUE).any():
             self.refuse(
-                column, int(infinite.argmax()), "this number is too large to work with. Correct or clear it."
+                column, int(huge.argmax()), "this number is too large to work with. Correct or clear it."
             )
         for code in self.missing_numbers:
             found.values = np.where(found.values == code, np.nan, found.values)

@@ -23,7 +23,7 @@ def frame_table(frame: Any, name: str) -> DataTable:
     def cells(column: int) -> Any:
         series = frame.iloc[:, column]
         if series.dtype.kind in "fiu":
-            return series.to_numpy(dtype=float, na_value=np.nan)
+            return series.to_numpy(dtype=float)
         return [_plain(value) for value in series.astype(object).where(series.notna(), None)]
 
     header = Header({i: (text,) for i, column in enumerate(frame.columns) if (text := text_of(column))})
@@ -49,10 +49,14 @@ def model_book(
     pairs = list(arrows) if _is_list(arrows) else [None]
     if not all(isinstance(pair, tuple | list) and len(pair) == 2 for pair in pairs):
         raise refusal("arrows", 'each arrow is a pair of names. Write [("Image", "Loyalty"), ...].')
+    listed = [row for block in blocks.items() for row in _block_rows(*block)]
+    keys = [
+        key for key in BLOCK_COLUMNS if key in ("latent", "indicators") or any(key in row for row in listed)
+    ]
     contents: dict[str, list[Row]] = {
         BLOCKS: [
-            [option.name for option in BLOCK_COLUMNS.values()],
-            *(row for block in blocks.items() for row in _block_rows(*block)),
+            [BLOCK_COLUMNS[key].name for key in keys],
+            *([_cell(row.get(key)) for key in keys] for row in listed),
         ],
         ARROWS: [["From", "To"], *pairs],
         SETTINGS: [["Setting", "Value"], *([key, _cell(value)] for key, value in settings.items())],
@@ -67,7 +71,7 @@ def _cell(value: Any) -> Any:
     return "".join(f"{text_of(_plain(item))};" for item in value) if _is_list(value) else _plain(value)
 
 
-def _block_rows(name: str, entry: Any) -> Iterable[Row]:
+def _block_rows(name: str, entry: Any) -> Iterable[dict[str, Any]]:
     """An entry is an Indicators cell, a dict of the Blocks sheet's columns, or a list of either."""
     for item in (list(entry) or [None]) if _is_list(entry) else [entry]:
         given = (
@@ -79,6 +83,4 @@ def _block_rows(name: str, entry: Any) -> Iterable[Row]:
             raise refusal("blocks", f"{quote(name)} has no option {quote(key)}.{suggest(key, BLOCK_COLUMNS)}")
         listed = given.get("indicators")
         for indicator in (list(listed) or [None]) if _is_list(listed) else [listed]:  # type: ignore[arg-type]
-            yield [
-                _cell((given | {"latent": name, "indicators": indicator}).get(key)) for key in BLOCK_COLUMNS
-            ]
+            yield given | {"latent": name, "indicators": indicator}

@@ -9,10 +9,11 @@ from xlpath.model.settings import Settings
 from xlpath.model.structure import Model
 from xlpath.model.text import fold, listing, quote, suggest
 from xlpath.model.validity import checked
-from xlpath.reading.cases import read_dataset, read_new_cases
+from xlpath.reading.cases import read_dataset
 from xlpath.reading.grid import ABOUT, ARROWS, BLOCKS, CODES, DATA, NEW_CASES, SETTINGS, Book, Grid, text_of
 from xlpath.reading.layout import DataTable, Header, find_table
 from xlpath.reading.model_sheets import block_rows, read_arrows, read_blocks
+from xlpath.reading.new_cases import read_new_cases
 from xlpath.reading.references import Resolver
 from xlpath.reading.settings_sheet import read_codes, read_settings
 

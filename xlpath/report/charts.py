@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import cache
 from typing import Any
 
 from openpyxl.chart import BarChart, LineChart, ScatterChart
@@ -37,14 +38,22 @@ from xlpath.results.table import Column, Row, text
 MOST_BARS = 60
 MAP_SIZE = (430.0, 360.0)
 _PLOT_AREA = (0.12, 0.1, 0.84, 0.76)  # left, top, width and height, fixed so that labels can be placed
+# Building openpyxl's objects is slow, so those that recur are shared.
+_NO_LINE = GraphicalProperties(ln=LineProperties(noFill=True))
+_URGENT, _ORDINARY = (
+    Marker(symbol, size, GraphicalProperties(solidFill=colour, ln=LineProperties(solidFill=WHITE)))
+    for symbol, size, colour in (("diamond", 9, RED), ("circle", 7, BLUE))
+)
 
 
+@cache
 def _letters(size: float, bold: bool = False, colour: str = INK) -> CharacterProperties:
     return CharacterProperties(sz=int(size * 100), b=bold, solidFill=colour, latin=Font(typeface=FONT))
 
 
+@cache
 def _lettering(size: float) -> RichText:
-    return RichText(p=[Paragraph(pPr=ParagraphProperties(defRPr=_letters(size)), endParaRPr=_letters(size))])
+    return RichText(p=[Paragraph(pPr=ParagraphProperties(defRPr=_letters(size)), r=[])])
 
 
 def _title(words: str, size: float = 11, bold: bool = True) -> Title:
@@ -77,6 +86,7 @@ def _name(placed: Placed, id: str, row: int) -> SeriesLabel:
     return SeriesLabel(StrRef(placed.cells(id, row, row), strCache=_words([placed.view.rows[row][id]])))
 
 
+@cache
 def _labels(position: Any, **shown: Any) -> DataLabelList:
     hidden = dict.fromkeys(
         ("showVal", "showSerName", "showCatName", "showLegendKey", "showPercent", "showBubbleSize"), False
@@ -204,14 +214,13 @@ def priority_map(placed: Placed, id: str, title: str) -> Figure:
     ]
     for k, side in enumerate(_label_sides(spots, [4.4 * text_width(row[id]) for row in rows], size[0])):
         urgent = rows[k].get("advice") == IMPROVE
-        look = GraphicalProperties(solidFill=RED if urgent else BLUE, ln=LineProperties(solidFill=WHITE))
         chart.series.append(
             Series(
                 k,
                 k,
                 _name(placed, id, k),
-                GraphicalProperties(ln=LineProperties(noFill=True)),
-                marker=Marker("diamond" if urgent else "circle", 9 if urgent else 7, look),
+                _NO_LINE,
+                marker=_URGENT if urgent else _ORDINARY,
                 dLbls=_labels(side, showSerName=side is not None),
                 xVal=AxDataSource(_numbers(placed.cells("importance", k, k), xs[k : k + 1])),
                 yVal=NumDataSource(_numbers(placed.cells("performance", k, k), ys[k : k + 1])),

@@ -9,8 +9,8 @@ from xlpath.report.page import Page
 from xlpath.report.views import View, add_column, matrix, view
 from xlpath.results import thresholds as rules
 from xlpath.results.analysis import Analysis
-from xlpath.results.diagnosis import judged_pairs
 from xlpath.results.overall import MEASURES
+from xlpath.results.quality import judged_pairs
 from xlpath.results.structure import LOWER, STD_ERROR, UPPER, P, T, evidence, excludes_zero
 from xlpath.results.table import COUNT, DECIMAL, P_VALUE, PERCENT, Column, Row, plain, text
 

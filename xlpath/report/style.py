@@ -4,6 +4,7 @@ import re
 import unicodedata
 from copy import copy
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Any
 
 from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
@@ -61,6 +62,7 @@ def drawn_text(text: str) -> str:
     return _NOT_XML.sub(lambda match: chr(0x2400 + ord(match[0])) if match[0] < " " else "\ufffd", text)
 
 
+@lru_cache(maxsize=10_000)
 def text_width(text: str) -> float:
     """In digits, roughly."""
     return sum(

@@ -1,13 +1,16 @@
 """The declared tables and the findings in words, each computed when first asked for."""
 
-# Importing a module declares its tables. They are listed here in reading order.
-from xlpath.results import (
-    cases,
-    groups,
-    measurement,
-    methods_text,
-    overall,
-    predictive,
-    priorities,
-    structure,
-)  # noqa: F401, I001
+from importlib import import_module
+
+# Importing a module declares its tables, so this is also the order in which they are listed.
+for _module in (
+    "measurement",
+    "structure",
+    "overall",
+    "predictive",
+    "groups",
+    "priorities",
+    "cases",
+    "methods_text",
+):
+    import_module(f"{__name__}.{_module}")

@@ -72,6 +72,10 @@ class Analysis:
                 self._tables[name] = build(DECLARED[name], self)
         return self._tables[name]
 
+    def resample(self) -> None:
+        """Do the long work now, rather than when a table is first asked for."""
+        _ = self.bootstrap, self.group_bootstraps, self.comparisons, self.prediction_errors
+
     def rows_of(self, name: str) -> list[Row]:
         return list(self.table(name) or ())
 
