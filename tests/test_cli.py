@@ -135,7 +135,8 @@ def test_long_runs_show_progress(capsys):
 
 def test_the_command_line_imports_neither_xlwings_nor_pandas(book):
     script = (
-        "import sys; from xlpath.cli import main; main(['run', sys.argv[1]]); main(['addin', '-o', sys.argv[2]]); main(['doctor']);"
+        "import sys; from xlpath.cli import main; main(['run', sys.argv[1]]); main(['addin', '-o', "
+        "sys.argv[2]]); main(['doctor']);"
         "sys.exit(bool({'xlwings', 'pandas'} & set(sys.modules)))"
     )
     assert (

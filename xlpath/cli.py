@@ -83,7 +83,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         print(error, file=sys.stderr)
     except MemoryError:
         print(
-            "There is not enough memory for this model. Close other programs, or use fewer cases or resamples.",
+            "There is not enough memory for this model. Close other programs, or use fewer cases "
+            "or resamples.",
             file=sys.stderr,
         )
     except KeyboardInterrupt:

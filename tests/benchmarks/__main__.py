@@ -232,7 +232,8 @@ if __name__ == "__main__":
         sys.exit(f"This needs the data in ../shared. Names: {', '.join(BENCHMARKS)}")
     compileall.compile_dir(Path(xlpath.__file__).parent, quiet=1)  # as pip does for the libraries
     print(
-        f"{os.cpu_count()} cores, Python {platform.python_version()}, numpy {np.__version__}, pandas {pd.__version__}\n"
+        f"{os.cpu_count()} cores, Python {platform.python_version()}, numpy {np.__version__}, pandas "
+        f"{pd.__version__}\n"
     )
     print("| Work | Measured | Target | Met |\n|---|---|---|---|")
     with tempfile.TemporaryDirectory() as scratch:

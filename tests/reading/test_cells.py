@@ -94,6 +94,7 @@ def test_a_last_respondent_called_max_is_a_case(run):
         (lambda x: f"{x},234.5", lambda x: 1000 * x + 234.5),
         (lambda x: f"{x}.234", lambda x: x + 0.234),
         (lambda x: f"{x}5%", lambda x: x / 10 + 0.05),
+        (lambda x: chr(0xFF10 + x) + "．５", lambda x: x + 0.5),
         (lambda x: f"−{x}", lambda x: -x),
         (lambda x: f"{x}E+3", lambda x: 1000 * x),
         (lambda x: AGREE_7[x - 1], lambda x: x),

@@ -28,7 +28,10 @@ def capped(*arguments):
     """The command, with 1.5 GB of address space and a minute."""
     if sys.platform != "linux":
         pytest.skip("the cap on memory is set the Linux way")
-    cap = "import os, resource; os.environ['OPENBLAS_NUM_THREADS'] = '1'; resource.setrlimit(resource.RLIMIT_AS, (3 << 29,) * 2)"
+    cap = (
+        "import os, resource; os.environ['OPENBLAS_NUM_THREADS'] = '1'; "
+        "resource.setrlimit(resource.RLIMIT_AS, (3 << 29,) * 2)"
+    )
     command = [sys.executable, "-c", f"{cap}; import xlpath.__main__", "run", "--json", *map(str, arguments)]
     return subprocess.run(command, capture_output=True, text=True, timeout=60, check=False)
 
@@ -62,6 +65,13 @@ def test_text_files(book, encoding, delimiter, ending, first):
 def test_a_broken_row_of_text_is_refused(book, line, message):
     (path := book.with_name("data.csv")).write_text(DATA.to_csv(index=False) + line + "\n", "utf-8")
     assert message in refusal(xlpath.run, book, data=path)
+
+
+@pytest.mark.parametrize("stray", [b"\0", b"\xff"])
+def test_a_stray_byte_in_an_unused_column_does_not_matter(book, stray):
+    content = DATA.assign(remark="déjà vu").to_csv(index=False).encode().replace(b"vu", stray, 1)
+    (path := book.with_name("data.csv")).write_bytes(content)
+    assert_same(xlpath.run(book, data=path), CLEAN)
 
 
 def converted(path, ending):
@@ -122,7 +132,8 @@ def write_xlsb(path, cells):
         ):
             archive.writestr(
                 part,
-                f'<Relationships><Relationship Id="rId1" Type="{kinds}/{kind}" Target="{target}"/></Relationships>',
+                f'<Relationships><Relationship Id="rId1" Type="{kinds}/{kind}" Target="{target}"/>'
+                "</Relationships>",
             )
     return path
 

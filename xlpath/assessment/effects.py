@@ -3,7 +3,7 @@
 import numpy as np
 
 from xlpath.estimators.design import Design
-from xlpath.estimators.linalg import Batch
+from xlpath.estimators.linalg import Batch, added
 from xlpath.model.dataset import Array
 
 Route = tuple[int, ...]
@@ -57,7 +57,7 @@ def predicted_scores(design: Design, paths: Batch, term_mean: Batch, loadings: B
         if t not in known:
             known[t] = scores[..., t]
             if t in design.equations:
-                known[t] = sum(paths[:, k, t, None] * term(k) for k in design.equations[t])
+                known[t] = added(paths[:, k, t, None] * term(k) for k in design.equations[t])
             elif t in wholes:
                 known[t] = loadings[:, wholes[t], None] * term(design.owner[wholes[t]])
         return known[t]

@@ -1,5 +1,8 @@
 """Linear algebra on stacks of matrices. A degenerate member gives NaN; it never raises."""
 
+import functools
+from collections.abc import Iterable
+
 import numpy as np
 
 from xlpath.model.dataset import Array
@@ -34,6 +37,10 @@ def outer(a: Batch, b: Batch) -> Batch:
 
 def square(matrices: Batch, index: Array) -> Batch:
     return matrices[..., index[:, None], index]
+
+
+def added(parts: Iterable[Batch]) -> Batch:
+    return functools.reduce(np.add, parts)
 
 
 def signs(values: Batch) -> Batch:

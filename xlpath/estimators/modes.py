@@ -61,9 +61,8 @@ def outer_rule(block: Outer, corr: Batch, scale: Batch, settings: Settings) -> R
 def _strict_inverse(corr: Batch) -> Batch:
     """NaN, and so a failed member, where the indicators are collinear."""
     inverted = inverse(corr)
-    return np.where(
-        (abs(diagonal(inverted)) < 100 / RANK_TOLERANCE).all(axis=-1)[:, None, None], inverted, np.nan
-    )
+    inverted[~(abs(diagonal(inverted)).max(axis=-1) < 100 / RANK_TOLERANCE)] = np.nan
+    return inverted
 
 
 def first_component(corr: Batch, scale: Batch) -> Batch:

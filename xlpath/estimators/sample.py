@@ -6,7 +6,7 @@ from threading import Lock
 
 import numpy as np
 
-from xlpath.estimators.linalg import Batch, diagonal, outer, transposed
+from xlpath.estimators.linalg import Batch, added, diagonal, outer, transposed
 from xlpath.model.dataset import Array
 
 _PAIRS_UP_TO = 64  # columns; wider data is quicker multiplied out member by member
@@ -80,7 +80,7 @@ class Cases:
             packed = weights @ self._pairs.T
         else:
             parts = [slice(start, start + 8 * _SLAB) for start in range(0, self.count, 8 * _SLAB)]
-            packed = sum(weights[:, part] @ _pair_products(columns[part]).T for part in parts)
+            packed = added(weights[:, part] @ _pair_products(columns[part]).T for part in parts)
         return np.take(packed, position, axis=1)
 
     def release(self) -> None:

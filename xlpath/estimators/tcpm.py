@@ -11,6 +11,7 @@ from xlpath.estimators.iteration import Step, iterate
 from xlpath.estimators.linalg import (
     RANK_TOLERANCE,
     Batch,
+    added,
     dot,
     eigen,
     rank,
@@ -162,7 +163,7 @@ class _Space:
         if len(inner) == 1:
             combined = inner[0] * signs(dot(inner[0], current))[:, None]
         else:
-            combined = sum(estimate * dot(estimate, current)[:, None] for estimate in inner)
+            combined = added(estimate * dot(estimate, current)[:, None] for estimate in inner)
         new = self.rule(times(self.loadings, combined))
         return new / np.sqrt(dot(new, times(self.corr, new)))[:, None]
 

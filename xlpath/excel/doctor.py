@@ -199,7 +199,8 @@ def _windows(machine: Machine) -> Iterator[Check]:
     if (machine.places.home.parent / "Packages/Microsoft.Office.Desktop_8wekyb3d8bbwe").exists():
         yield Check(
             None,
-            'Office is from the Microsoft Store, where formulas may say "Could not activate Python COM server".',
+            'Office is from the Microsoft Store, where formulas may say "Could not activate Python '
+            'COM server".',
             "The ribbon is not affected. For formulas, install Office from office.com.",
         )
     defender = (rf"SOFTWARE\{branch}Microsoft\{_DEFENDER}" for branch in ("Policies\\", ""))
@@ -245,7 +246,10 @@ def _mac(machine: Machine, live: bool) -> Iterator[Check]:
         f"The AppleScript is {'at' if script.exists() else 'missing from'} {script}",
         REINSTALL,
     )
-    cure = "In System Settings, Privacy & Security, Automation, let Microsoft Excel and Terminal control Microsoft Excel."
+    cure = (
+        "In System Settings, Privacy & Security, Automation, let Microsoft Excel and Terminal control "
+        "Microsoft Excel."
+    )
     if live:
         ran, output = machine.run("osascript", "-e", 'tell application "Microsoft Excel" to count workbooks')
         yield Check(ran, "Excel may be automated." if ran else f"Excel cannot be automated: {output}", cure)

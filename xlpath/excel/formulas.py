@@ -347,7 +347,8 @@ def PLS_VALUE(
         advice = suggest(_text(key), rows[:2000]) or f" Give its {listing(keys)}, joined by |."
         raise refusal(
             "",
-            f"that table has {'several rows' if matches else 'no row'} {quote(_text(key))}.{'' if matches else advice}",
+            f"that table has {'several rows' if matches else 'no row'} "
+            f"{quote(_text(key))}.{'' if matches else advice}",
         )
     return found.column(id)[matches[0]]
 

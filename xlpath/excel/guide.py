@@ -18,7 +18,8 @@ from xlpath.results.table import DECLARED
 
 STEPS = (
     "Open your data: one header row, then one row for each case. Press New model.",
-    "On the Blocks sheet, name each latent variable and list its columns. Or select the columns and press Add block.",
+    "On the Blocks sheet, name each latent variable and list its columns. Or select the columns and "
+    "press Add block.",
     "On the Arrows sheet, pick each cause under From and its outcome under To.",
     "Press Run, and read the Summary first. To see it all done, open one of the Examples.",
 )
@@ -54,7 +55,8 @@ def write_guide(path: Path) -> None:
     for name, table in DECLARED.items():
         columns = ", ".join(column.id for column in table.columns) or table.more
         page.prose(
-            f"{table.title}. Keys: {', '.join(key.id for key in table.keys)}. Columns: {columns or 'no others'}.",
+            f"{table.title}. Keys: {', '.join(key.id for key in table.keys)}. Columns: "
+            f"{columns or 'no others'}.",
             label=name,
         )
     page.finish()

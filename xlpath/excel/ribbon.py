@@ -152,7 +152,8 @@ def new_model(book: Any, propose: bool = True) -> list[str]:
     if reason := obstacle(book):
         raise refusal(
             "",
-            f"No sheet can be added to {book.name}, because {reason}. Unprotect it, or save it as .xlsx and open it again.",
+            f"No sheet can be added to {book.name}, because {reason}. Unprotect it, or save it as .xlsx "
+            "and open it again.",
         )
     data = _data_in_view(book, live)
     blocks = propose_blocks(find_table(data)) if data and data.rows and propose and BLOCKS in missing else []
@@ -162,7 +163,8 @@ def new_model(book: Any, propose: bool = True) -> list[str]:
     )
     if found := len({row["latent"] for row in blocks}):
         remarks.append(
-            f"{counted(found, 'block')} proposed from the headers. Rename or delete as you see fit, then fill in Arrows."
+            f"{counted(found, 'block')} proposed from the headers. Rename or delete as you see fit, then "
+            "fill in Arrows."
         )
     return remarks
 
@@ -173,7 +175,8 @@ def add_block(book: Any) -> list[str]:
     if selection is None or data is None or selection.sheet.name != data.name:
         raise refusal(
             "",
-            f"Select the block's columns on {f'sheet {data.name}' if data else 'the data sheet'}, then press Add block.",
+            f"Select the block's columns on {f'sheet {data.name}' if data else 'the data sheet'}, then "
+            "press Add block.",
         )
     header = find_table(data).header
     areas = [box_of(selection.sheet.range(address)) for address in re.split("[,;]", selection.address)]

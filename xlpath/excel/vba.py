@@ -36,7 +36,8 @@ EDITS = (
     # A cell must not be able to run Python of its choosing.
     (
         "    SourcePythonCommand = PythonCommand\n",
-        '    If TypeName(Application.Caller) = "Range" Then Exit Function\n    SourcePythonCommand = PythonCommand\n',
+        '    If TypeName(Application.Caller) = "Range" Then Exit Function\n    SourcePythonCommand = '
+        "PythonCommand\n",
         1,
     ),
     # The AppleScript does not quote the interpreter's path.
@@ -64,7 +65,8 @@ def replaced(text: str, old: str, new: str, times: int = 1) -> str:
     if text.count(old) != times:
         raise refusal(
             "",
-            f"The add-in cannot be built from this xlwings or pyopenvba ({old[:50]!r} is not as expected). Run install.py again.",
+            f"The add-in cannot be built from this xlwings or pyopenvba ({old[:50]!r} is not as "
+            "expected). Run install.py again.",
         )
     return text.replace(old, new)
 
@@ -89,11 +91,13 @@ def formulas_module() -> str:
             key if p.default is p.empty else f"Optional {key}" for key, p in parameters.items()
         )
         wrappers.append(
-            f'Public Function {name}({declared})\n    {name} = Ask("{name}", Array({", ".join(parameters)}))\nEnd Function\n'
+            f'Public Function {name}({declared})\n    {name} = Ask("{name}", '
+            f"Array({', '.join(parameters)}))\nEnd Function\n"
         )
         hints = ", _\n        ".join(_quoted(ARGUMENT_HELP[key]) for key in parameters)
         described.append(
-            f'    Application.MacroOptions Macro:="{name}", Description:={_quoted(function.__doc__ or "")}, _\n'
+            f'    Application.MacroOptions Macro:="{name}", '
+            f"Description:={_quoted(function.__doc__ or '')}, _\n"
             f'        Category:="xlpath", ArgumentDescriptions:=Array( _\n        {hints})\n'
         )
     describe = f"Private Sub DescribeAll()\n#If Not Mac Then\n{''.join(described)}#End If\nEnd Sub\n"

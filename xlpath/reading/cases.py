@@ -116,7 +116,7 @@ def _reasons_to_leave_out(
 ) -> dict[str, Array]:
     gappy = any(variable.missing for variable in columns.variables)
     missing = np.isnan(values) if gappy else np.zeros((len(values), 1), dtype=bool)
-    reasons = {"no answer to any indicator": missing.all(axis=1)}
+    reasons: dict[str, Any] = {"no answer to any indicator": missing.all(axis=1)}
     if weights is not None and weight_column is not None:
         if (unweighted := np.isnan(weights) & ~missing.all(axis=1)).any():
             reader.refuse(
@@ -151,7 +151,8 @@ def _report_rows(table: DataTable, used: Array, left_out: dict[int, str], log: L
         say(f"Left out {counted(len(rows), 'row')} of {table.sheet} ({listing(rows, 5)}): {reason}.")
     if table.hidden and np.isin(used, list(table.hidden)).any():
         log.note(
-            f"Hidden or filtered rows of {table.sheet} were used like any other. To leave rows out, delete them or give them a weight of 0."
+            f"Hidden or filtered rows of {table.sheet} were used like any other. To leave rows out, "
+            "delete them or give them a weight of 0."
         )
 
 

@@ -236,14 +236,20 @@ def _plain_numbers(cells: Sequence[Any]) -> Numbers | None:
 
 
 def ambiguous(text: str) -> str:
-    return f'{quote(text)} could be thousands or decimals. Set "Decimal mark" to point or comma on the Settings sheet.'
+    return (
+        f'{quote(text)} could be thousands or decimals. Set "Decimal mark" to point or comma on the '
+        "Settings sheet."
+    )
 
 
 def _not_a_number(cell: object) -> str:
     if cell is UNSAVED:
         return UNSAVED_CURE
     if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
-        return f"this is a date or time ({text_of(cell)}), not a number. Retype it, in a cell formatted as General."
+        return (
+            f"this is a date or time ({text_of(cell)}), not a number. Retype it, in a cell "
+            "formatted as General."
+        )
     return f'{quote(cell)} is not a number. Correct it, clear it, or add it to the setting "Missing codes".'
 
 

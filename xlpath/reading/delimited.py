@@ -9,6 +9,7 @@ from itertools import islice
 
 from xlpath.model import limits
 from xlpath.model.problems import Place, refusal
+from xlpath.model.text import counted
 from xlpath.reading.grid import Grid
 
 DELIMITERS = "\t;,|"  # on a tie the first wins: commas also serve as decimal marks
@@ -23,7 +24,7 @@ _MARKS = (
 def read_delimited(name: str, content: bytes) -> Grid:
     text, notes = _decode(name, content)
     text = text.lstrip("\ufeff").rstrip("\x1a")
-    if "\0" in text:
+    if text[:4000].count("\0") > 3:
         raise refusal(name, "this is not a workbook or a text table. Save it from Excel as .xlsx or CSV.")
     lines = max(text.count("\n"), text.count("\r"))
     if lines > limits.CASES + 100 and sum(1 for _ in re.finditer(r"[^\r\n]+", text)) > limits.CASES + 100:
@@ -59,6 +60,10 @@ def _decode(name: str, content: bytes) -> tuple[str, tuple[str, ...]]:
     except UnicodeDecodeError:
         if encoding != "utf-8":
             raise refusal(name, "this text file is cut short or damaged. Export it again.") from None
+        mended = content.decode("utf-8", errors="replace")
+        damaged = mended.count("\ufffd")
+        if len(re.findall("[^\0-\x7f]", mended)) > 2 * damaged:
+            return mended, (f"{name} is UTF-8 but for {counted(damaged, 'stray byte')}, shown as \ufffd.",)
         said = (
             f"{name} is not UTF-8, so it was read as Windows-1252. If accents look wrong, save it as UTF-8."
         )

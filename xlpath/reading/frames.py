@@ -46,7 +46,7 @@ def model_book(
 ) -> Book:
     if not isinstance(blocks, Mapping):
         raise refusal("blocks", 'this is not a dict. Write {"Image": ["IMAG1", "IMAG2"], ...}.')
-    pairs = list(arrows) if _is_list(arrows) else [None]
+    pairs: list[Any] = list(arrows) if _is_list(arrows) else [None]
     if not all(isinstance(pair, tuple | list) and len(pair) == 2 for pair in pairs):
         raise refusal("arrows", 'each arrow is a pair of names. Write [("Image", "Loyalty"), ...].')
     listed = [row for block in blocks.items() for row in _block_rows(*block)]

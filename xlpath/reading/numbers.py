@@ -9,6 +9,7 @@ MISSING_WORDS = frozenset(
     | {"prefer not to answer", "#n/a", "#getting_data"}
 )
 _ERROR = re.compile(r"#[a-z/0]+[!?]")
+_TO_ASCII = {ord("−"): ord("-")} | {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}  # full-width forms
 _GAPS = " \u00a0\u202f\u2009'’"
 
 
@@ -30,7 +31,7 @@ def is_missing_word(folded: str) -> bool:
 def parse_number(text: str, mark: str) -> float | None:
     """The number that `text` is when its decimal mark is a "point" or a "comma"."""
     pattern, decimal = _PATTERNS[mark]
-    match = pattern.fullmatch(" ".join(text.replace("−", "-").split())) if len(text) < 400 else None
+    match = pattern.fullmatch(" ".join(text.translate(_TO_ASCII).split())) if len(text) < 400 else None
     if match is None:
         return None
     sign, body, exponent, unit = match.groups("")

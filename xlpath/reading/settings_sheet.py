@@ -37,7 +37,8 @@ def read_settings(grid: Grid | None, log: Log) -> Settings:
         log.problems.clear()
         raise refusal(
             given["format_version"],
-            f"this workbook has format {values['format_version']}, newer than this xlpath reads. Upgrade xlpath.",
+            f"this workbook has format {values['format_version']}, newer than this xlpath reads. "
+            "Upgrade xlpath.",
         )
     return Settings(**METHOD_DEFAULTS.get(values.get("method", ""), {}) | values, given=given)
 

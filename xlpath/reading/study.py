@@ -71,7 +71,7 @@ class Reading:
         self._study = Study(
             model,
             dataset,
-            new_cases=new_cases and read_new_cases(new_cases, model, dataset, codes, log),
+            new_cases=read_new_cases(new_cases, model, dataset, codes, log) if new_cases else None,
             source=data.name if isinstance(data, Book) else book.name,
             about=_credit(about) if about and data is None else "",
         )

@@ -109,7 +109,8 @@ def warn_of_gaps(columns: Columns, cases: int, log: Log) -> None:
     shares = {v.source.name: v.missing / cases for v in columns.variables if v.missing > 0.05 * cases}
     if shares:
         log.warn(
-            f"More than 5% of answers are missing for {listing(f'{n} ({s:.0%})' for n, s in shares.items())}. "
+            "More than 5% of answers are missing for "
+            f"{listing(f'{n} ({s:.0%})' for n, s in shares.items())}. "
             'See whether the results hold under another "Missing values" rule.'
         )
 

@@ -83,7 +83,10 @@ def data_check(page: Page, analysis: Analysis) -> None:
         page.prose(finding.text, label=finding.level.capitalize())
     if rows := view(analysis.table("left_out"), "row"):
         if len(rows.rows) > MOST_LEFT_OUT:
-            rows.reading += f" These are the first {MOST_LEFT_OUT} of {len(rows.rows):,}; the table left_out has them all."
+            rows.reading += (
+                f" These are the first {MOST_LEFT_OUT} of {len(rows.rows):,}; the table left_out "
+                "has them all."
+            )
             del rows.rows[MOST_LEFT_OUT:]
         if placed := page.table(rows):
             page.beside(placed, [row["reason"] for row in rows.rows])

@@ -40,10 +40,8 @@ MAP_SIZE = (430.0, 360.0)
 _PLOT_AREA = (0.12, 0.1, 0.84, 0.76)  # left, top, width and height, fixed so that labels can be placed
 # Building openpyxl's objects is slow, so those that recur are shared.
 _NO_LINE = GraphicalProperties(ln=LineProperties(noFill=True))
-_URGENT, _ORDINARY = (
-    Marker(symbol, size, GraphicalProperties(solidFill=colour, ln=LineProperties(solidFill=WHITE)))
-    for symbol, size, colour in (("diamond", 9, RED), ("circle", 7, BLUE))
-)
+_URGENT = Marker("diamond", 9, GraphicalProperties(solidFill=RED, ln=LineProperties(solidFill=WHITE)))
+_ORDINARY = Marker("circle", 7, GraphicalProperties(solidFill=BLUE, ln=LineProperties(solidFill=WHITE)))
 
 
 @cache
@@ -115,7 +113,7 @@ def arrow_bars(page: Page, rows: Sequence[Row], id: str, format: str, title: str
     if len(rows) > MOST_BARS:
         title += f": the first {MOST_BARS}"
     whiskers = "lower" in rows[0]
-    bars = [
+    bars: list[Row] = [
         {"value": row[id], "arrow": f"{shorten(row['from'], 28)} → {shorten(row['to'], 28)}"}
         | (
             {"plus": max(row["upper"] - row[id], 0), "minus": max(row[id] - row["lower"], 0)}

@@ -63,7 +63,8 @@ class Drawing:
     ) -> Shape:
         shape = Shape(len(self._parts) + 2, kind, *centre, *size)
         paragraphs = "".join(
-            f'<a:p><a:pPr algn="ctr"/><a:r><a:rPr lang="en-US" sz="{round(points * 100)}" b="{int(bold)}">{_fill(colour)}'
+            f'<a:p><a:pPr algn="ctr"/><a:r><a:rPr lang="en-US" sz="{round(points * 100)}" '
+            f'b="{int(bold)}">{_fill(colour)}'
             f'<a:latin typeface="{FONT}"/></a:rPr><a:t>{escape(drawn_text(text))}</a:t></a:r></a:p>'
             for text, points, bold in lines
         )
@@ -72,9 +73,12 @@ class Drawing:
             (shape.x - shape.width / 2, shape.y - shape.height / 2),
             size,
             "",
-            f'<xdr:nvSpPr><xdr:cNvPr id="{shape.id}" name={self._name(shape.id, lines[0][0])}/><xdr:cNvSpPr/></xdr:nvSpPr>',
-            f'<a:prstGeom prst="{kind}"><a:avLst/></a:prstGeom>{_fill(fill)}<a:ln w="{EMU}">{_fill(outline)}</a:ln>',
-            '<xdr:txBody><a:bodyPr wrap="square" lIns="0" tIns="0" rIns="0" bIns="0" anchor="ctr"/><a:lstStyle/>'
+            f'<xdr:nvSpPr><xdr:cNvPr id="{shape.id}" name={self._name(shape.id, lines[0][0])}/>'
+            "<xdr:cNvSpPr/></xdr:nvSpPr>",
+            f'<a:prstGeom prst="{kind}"><a:avLst/></a:prstGeom>{_fill(fill)}<a:ln '
+            f'w="{EMU}">{_fill(outline)}</a:ln>',
+            '<xdr:txBody><a:bodyPr wrap="square" lIns="0" tIns="0" rIns="0" bIns="0" anchor="ctr"/>'
+            "<a:lstStyle/>"
             f"{paragraphs}</xdr:txBody>",
         )
         return shape
@@ -101,8 +105,10 @@ class Drawing:
             f'<xdr:nvCxnSpPr><xdr:cNvPr id="{id}" name={self._name(id, name)}/><xdr:cNvCxnSpPr>'
             f'<a:stCxn id="{start[0].id}" idx="{start[1]}"/><a:endCxn id="{end[0].id}" idx="{end[1]}"/>'
             "</xdr:cNvCxnSpPr></xdr:nvCxnSpPr>",
-            f'<a:prstGeom prst="{"bentConnector3" if elbow else "straightConnector1"}"><a:avLst/></a:prstGeom>'
-            f'<a:ln w="{round(weight * EMU)}">{_fill(colour)}<a:prstDash val="{"dash" if dashed else "solid"}"/>'
+            f'<a:prstGeom prst="{"bentConnector3" if elbow else "straightConnector1"}"><a:avLst/>'
+            "</a:prstGeom>"
+            f'<a:ln w="{round(weight * EMU)}">{_fill(colour)}<a:prstDash '
+            f'val="{"dash" if dashed else "solid"}"/>'
             + (f'<a:{head}End type="triangle"/>' if head else "")
             + "</a:ln>",
         )
@@ -118,7 +124,8 @@ class Drawing:
         extent = f'cx="{round(size[0] * EMU)}" cy="{round(size[1] * EMU)}"'
         self._parts.append(
             f'<xdr:absoluteAnchor><xdr:pos {position}/><xdr:ext {extent}/><xdr:{tag} macro="">{identity}'
-            f"<xdr:spPr><a:xfrm{flips}><a:off {position}/><a:ext {extent}/></a:xfrm>{look}</xdr:spPr>{body}</xdr:{tag}>"
+            f"<xdr:spPr><a:xfrm{flips}><a:off {position}/><a:ext {extent}/>"
+            f"</a:xfrm>{look}</xdr:spPr>{body}</xdr:{tag}>"
             "<xdr:clientData/></xdr:absoluteAnchor>"
         )
 

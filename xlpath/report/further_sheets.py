@@ -62,7 +62,8 @@ def groups(page: Page, analysis: Analysis) -> None:
     page.table(
         view(
             analysis.table("micom"),
-            "group other latent c c_limit p_c mean_difference p_mean log_variance_ratio p_variance invariance",
+            "group other latent c c_limit p_c mean_difference p_mean log_variance_ratio "
+            "p_variance invariance",
         )
     )
     holm = " p_permutation_holm p_t_holm" * (len(analysis.groups) > 2)

@@ -72,9 +72,11 @@ def measurement(page: Page, analysis: Analysis) -> None:
         page.table(
             view(
                 latents,
-                "latent measurement indicators alpha alpha_raw dg_rho rho_a rho_c ave eigenvalue_1 eigenvalue_2",
+                "latent measurement indicators alpha alpha_raw dg_rho rho_a rho_c ave eigenvalue_1 "
+                "eigenvalue_2",
                 title="Reliability and convergent validity",
-                reading="Whether each reflective block's items hang together. Formative blocks are not judged by these.",
+                reading="Whether each reflective block's items hang together. Formative blocks are not "
+                "judged by these.",
             )
         )
     key = ("latent", "indicator")
@@ -88,7 +90,10 @@ def measurement(page: Page, analysis: Analysis) -> None:
     _resampled(analysis, loadings, "loading", key, "loading", LOWER, UPPER, P)
     page.table(loadings)
     if method == "EM":
-        ids = "latent indicator coefficient coefficient_std_error intercept error_variance error_variance_std_error"
+        ids = (
+            "latent indicator coefficient coefficient_std_error intercept error_variance "
+            "error_variance_std_error"
+        )
         page.table(
             view(
                 items,
@@ -186,7 +191,8 @@ def structure(page: Page, analysis: Analysis) -> None:
         order=lambda row: (order(row["to"]), -(row["contribution"] or 0)),
         title="What each cause contributes",
         grouped=True,
-        reading="An outcome's shares of R² add up to 100%. f² is small from 0.02, medium from 0.15 and large from 0.35.",
+        reading="An outcome's shares of R² add up to 100%. f² is small from 0.02, medium from 0.15 and "
+        "large from 0.35.",
     )
     page.table(shares)
     causes = Counter(row["to"] for row in analysis.rows_of("paths"))

@@ -108,7 +108,8 @@ def save(book: Workbook, path: Path, additions: Mapping[str, Additions] | None =
             target.writestr(
                 part.replace("worksheets/", "worksheets/_rels/") + ".rels",
                 '<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">'
-                f'<Relationship Id="rId1" Type="{_RELATIONS}/drawing" Target="../drawings/{name}"/></Relationships>',
+                f'<Relationship Id="rId1" Type="{_RELATIONS}/drawing" Target="../drawings/{name}"/>'
+                "</Relationships>",
             )
         if additions:
             target.comment = _seal(target)

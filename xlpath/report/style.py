@@ -110,7 +110,7 @@ class Pen:
             return cell
         line = Side("thin", RULE)
         cell.font = Font(FONT, style.size, style.bold, style.italic, color=style.colour)
-        cell.alignment = Alignment(style.align, style.vertical, wrap_text=style.wrap, indent=style.indent)  # type: ignore[arg-type]
+        cell.alignment = Alignment(style.align, style.vertical, wrap_text=style.wrap, indent=style.indent)
         cell.border = Border(top=line if style.top else None, bottom=line if style.bottom else None)
         cell.number_format, cell.quotePrefix = style.format, key[1]
         if style.fill:

@@ -9,7 +9,7 @@ from xlpath.assessment.tails import normal_cdf, normal_quantile, two_sided_t
 from xlpath.estimators.design import Design
 from xlpath.estimators.estimates import Estimates
 from xlpath.estimators.fitting import estimate
-from xlpath.estimators.linalg import Batch
+from xlpath.estimators.linalg import Batch, added
 from xlpath.estimators.sample import Cases
 from xlpath.model.dataset import Array
 from xlpath.resampling.batches import Runner, bootstrap_counts, member_bytes
@@ -60,7 +60,7 @@ def bootstrap(
     parts = runner.map(stage, settings.resamples, member_bytes(design, cases), resample)
     draws = np.hstack([part[0] for part in parts])
     failures = Failures(
-        sum(part[1] for part in parts), sum(part[2] for part in parts), settings.resamples - draws.shape[1]
+        added(part[1] for part in parts), sum(part[2] for part in parts), settings.resamples - draws.shape[1]
     )
     del parts
     with np.errstate(all="ignore"):

@@ -73,12 +73,9 @@ def cross_validate(design: Design, cases: Cases, full: Estimates, runner: Runner
     )
     fold = fold_numbers(settings.seed, STREAM, cases.count, folds)
     largest = -(-cases.count // folds)
-    held_out = np.full(folds * largest, -1)
+    held_out = np.full((folds, largest), -1)  # each fold's cases, padded
     order = np.argsort(fold, kind="stable")
-    held_out[fold[order] * largest + np.arange(cases.count) - np.searchsorted(fold[order], fold[order])] = (
-        order
-    )
-    held_out = held_out.reshape(folds, largest)
+    held_out[fold[order], np.arange(cases.count) - np.searchsorted(fold[order], fold[order])] = order
     given, targets = predictors_and_targets(design)
     errors = np.full((3, cases.count, len(targets)), np.nan)
 

@@ -38,7 +38,8 @@ def diagnose(analysis: Analysis) -> list[Finding]:
 
 def _convergence(analysis: Analysis) -> Iterator[Finding]:
     cure = {
-        "TCPM": "Raise Maximum iterations; if that fails, try a lower resultant order, or fewer Components for large blocks.",
+        "TCPM": "Raise Maximum iterations; if that fails, try a lower resultant order, or fewer Components "
+        "for large blocks.",
         "EM": "Raise Maximum iterations; if that fails, simplify the model or use error variances per block.",
     }.get(analysis.method, "Raise Maximum iterations, or try another Scheme.")
     unsettled = [group.name for group in analysis.groups if not group.fit.converged[0]]
@@ -100,17 +101,20 @@ def _sample(analysis: Analysis) -> Iterator[Finding]:
     wanted = max(30, 10 * max(widths, default=1))
     if design.observed > cases.count:
         yield warning(
-            f"There are more indicators ({design.observed}) than cases ({cases.count}). Treat the results as exploratory."
+            f"There are more indicators ({design.observed}) than cases ({cases.count}). Treat the results "
+            "as exploratory."
         )
     elif cases.count < wanted:
         yield warning(
-            f"With {counted(cases.count, 'case')} the estimates are rough; this model calls for {wanted} or more."
+            f"With {counted(cases.count, 'case')} the estimates are rough; this model calls for "
+            f"{wanted} or more."
         )
     if small := [
         f"{g.name} ({g.cases.count})" for g in analysis.groups if g.cases.count < wanted <= cases.count
     ]:
         yield warning(
-            f"Group {listing(small)}: fewer than the {wanted} cases that this model calls for. Differences may go unseen."
+            f"Group {listing(small)}: fewer than the {wanted} cases that this model calls for. "
+            "Differences may go unseen."
         )
     if len(cases.gaps):
         done = {
@@ -133,7 +137,8 @@ def _resampling(analysis: Analysis) -> Iterator[Finding]:
         f"{a} → {b}" for (_, a, b), row in paths.items() if row["std_error"] > row["upper"] - row["lower"]
     ]:
         yield warning(
-            f"A few extreme resamples inflate the standard errors of {listing(wild, 4)}. Judge these by their intervals, not by t or p."
+            f"A few extreme resamples inflate the standard errors of {listing(wild, 4)}. Judge these by "
+            "their intervals, not by t or p."
         )
     for group, found in zip(analysis.groups, analysis.group_bootstraps, strict=False):
         yield from _failures(analysis, found, f" of group {group.name}")
@@ -167,7 +172,8 @@ def _groups(analysis: Analysis) -> Iterator[Finding]:
         row["latent"] for row in analysis.rows_of("micom") if row["invariance"] == NO_INVARIANCE
     ):
         yield warning(
-            f"The groups do not build {listing(unlike)} in the same way (MICOM), so differences in those paths may "
+            f"The groups do not build {listing(unlike)} in the same way (MICOM), so differences in "
+            "those paths may "
             "come from the measurement."
         )
 
@@ -189,7 +195,8 @@ def _orders(analysis: Analysis) -> Iterator[Finding]:
     for block in analysis.design.blocks if analysis.method == "TCPM" else ():
         if block.components and block.components < block.size:
             yield note(
-                f"{block.name} was projected on its first {counted(block.components, 'principal component')}; the "
+                f"{block.name} was projected on its first "
+                f"{counted(block.components, 'principal component')}; the "
                 f"external step used all {block.size} indicators. The Components column sets the number."
             )
 
@@ -202,11 +209,13 @@ def _omissions(analysis: Analysis) -> Iterator[Finding]:
             reasons.setdefault(index, []).append(name)
     for reason, names in reasons.items():
         yield note(
-            f"{listing(names)}: no score on the answer scale or from 0 to 100, and no place among the priorities, since {reason}."
+            f"{listing(names)}: no score on the answer scale or from 0 to 100, and no place among the "
+            f"priorities, since {reason}."
         )
     if design.equations and not indirect_routes(design)[1]:
         yield note(
-            f"The model has more than {MOST_ROUTES} indirect routes; mediation lists the shortest. Total effects count them all."
+            f"The model has more than {MOST_ROUTES} indirect routes; mediation lists the shortest. Total "
+            "effects count them all."
         )
     if analysis.settings.interactions == "joint" and any(a == b for a, b in design.products):
         yield note(

@@ -112,7 +112,8 @@ def group_indicators(analysis: Analysis) -> Iterator[Row]:
 @declare(
     "group_tests",
     "Differences between groups",
-    "The first group's path less the other's. The verdict rests on the permutation test, with Holm's correction across pairs.",
+    "The first group's path less the other's. The verdict rests on the permutation test, with Holm's "
+    "correction across pairs.",
     [GROUP, OTHER, FROM, TO],
     Column("difference", "Difference"),
     Column("p_permutation", "p, permutation", "Two-sided.", P_VALUE),
@@ -140,7 +141,7 @@ def group_tests(analysis: Analysis) -> Iterator[Row]:
         columns |= {f"{id}_holm": holm(columns[id]) for id in ("p_permutation", "p_t")}
     for m, (a, b) in enumerate(pairs):
         for k, (source, target) in enumerate(arrow_keys(design)):
-            row = {"group": groups[a].name, "other": groups[b].name, "from": source, "to": target}
+            row: Row = {"group": groups[a].name, "other": groups[b].name, "from": source, "to": target}
             row |= {id: values[m, k] for id, values in columns.items()}
             if np.isfinite(p := row.get("p_permutation_holm", np.nan)):
                 row["verdict"] = "differs" if p < 1 - analysis.settings.confidence else "no clear difference"
@@ -150,7 +151,8 @@ def group_tests(analysis: Analysis) -> Iterator[Row]:
 @declare(
     "micom",
     "Measurement invariance (MICOM)",
-    "Read this first. Partial: the groups build the score alike, so paths can be compared. Full: its means and "
+    "Read this first. Partial: the groups build the score alike, so paths can be compared. Full: "
+    "its means and "
     "variances agree too. None: do not compare paths that involve it.",
     [GROUP, OTHER, LATENT],
     Column(

@@ -42,7 +42,8 @@ def measurement_of(analysis: Analysis, block: Outer) -> str:
 @declare(
     "indicators",
     "Indicators",
-    "A loading tells how well an indicator stands for its latent variable; a weight, how much it adds to the score.",
+    "A loading tells how well an indicator stands for its latent variable; a weight, how much it adds "
+    "to the score.",
     [LATENT, INDICATOR],
     MEASUREMENT,
     WEIGHT,
@@ -351,7 +352,8 @@ def htmt_bounds(analysis: Analysis) -> Iterator[Row]:
 @declare(
     "covariates",
     "Covariates",
-    "The change in an indicator for one unit of a covariate. A category is compared with the first, in sorted order.",
+    "The change in an indicator for one unit of a covariate. A category is compared with the first, in "
+    "sorted order.",
     [LATENT, INDICATOR, text("covariate", "Covariate")],
     Column("coefficient", "Coefficient", "The slope.", AMOUNT),
     Column("std_error", "Std. error", "From the expected information.", AMOUNT),

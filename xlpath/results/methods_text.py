@@ -53,8 +53,10 @@ def methods(analysis: Analysis) -> list[Row]:
 def _data(analysis: Analysis) -> Iterator[str]:
     s, design, data = analysis.settings, analysis.design, analysis.data
     yield (
-        f"A model of {counted(len(design.blocks), 'latent variable')} and {counted(design.observed, 'indicator')} was "
-        f"fitted to {counted(analysis.cases.count, 'case')} by {METHOD_NAMES[s.method]} ({_SOURCES[s.method]}) "
+        f"A model of {counted(len(design.blocks), 'latent variable')} and "
+        f"{counted(design.observed, 'indicator')} was "
+        f"fitted to {counted(analysis.cases.count, 'case')} by {METHOD_NAMES[s.method]} "
+        f"({_SOURCES[s.method]}) "
         f"in xlpath {VERSION}"
     )
     yield _SCALINGS[s.scaling]
@@ -74,7 +76,10 @@ def _data(analysis: Analysis) -> Iterator[str]:
     if data.left_out:
         yield f"In all, {counted(len(data.left_out), 'row')} of the data sheet did not enter the analysis"
     if data.weights is not None:
-        yield f"Cases were weighted by {s.weight_column}, as {'frequency' if data.frequency_weights else 'sampling'} weights"
+        yield (
+            f"Cases were weighted by {s.weight_column}, as "
+            f"{'frequency' if data.frequency_weights else 'sampling'} weights"
+        )
 
 
 def _estimation(analysis: Analysis) -> Iterator[str]:
@@ -90,10 +95,16 @@ def _estimation(analysis: Analysis) -> Iterator[str]:
             kind += f" with {s.subgroup_weighting} weighting of sub-groups"
         kinds.setdefault(kind, []).append(block.name)
     if s.method == "EM":
-        yield f"Error variances were estimated {s.error_variances}, exogenous factors were {s.exogenous_factors}, and disturbances had variance 1"
+        yield (
+            f"Error variances were estimated {s.error_variances}, exogenous factors were "
+            f"{s.exogenous_factors}, and disturbances had variance 1"
+        )
         for written in analysis.model.blocks:
             if written.covariates:
-                yield f"The indicators of {written.name} were adjusted for {listing((item.name for item in written.covariates), 50)}"
+                yield (
+                    f"The indicators of {written.name} were adjusted for "
+                    f"{listing((item.name for item in written.covariates), 50)}"
+                )
     else:
         uses = "; ".join(
             f"{kind} for {'all blocks' if len(kinds) == 1 else listing(names, 200)}"
@@ -103,17 +114,26 @@ def _estimation(analysis: Analysis) -> Iterator[str]:
     if s.method in OPTIONS["scheme"].methods:
         yield f"Inner estimation used the {s.scheme.replace('horst', 'Horst')} scheme"
     state = "converged in" if analysis.one.converged else "had not converged after"
-    yield f"The iteration {state} {counted(int(analysis.one.iterations), 'round')} (tolerance {s.tolerance:g}, at most {s.maximum_iterations:,})"
+    yield (
+        f"The iteration {state} {counted(int(analysis.one.iterations), 'round')} (tolerance "
+        f"{s.tolerance:g}, at most {s.maximum_iterations:,})"
+    )
     if s.method in OPTIONS["structural_regression"].methods:
         by_pls = f"PLS regression on at most {counted(s.structural_components, 'component')}"
-        yield f"Paths were estimated by {by_pls if s.structural_regression == 'PLS' else 'ordinary least squares'}"
+        yield (
+            "Paths were estimated by "
+            f"{by_pls if s.structural_regression == 'PLS' else 'ordinary least squares'}"
+        )
     if design.products:
         yield f"Interactions were estimated by the {s.interactions} approach"
     if higher := [block.name for block in analysis.model.blocks if block.parts]:
         approach = "disjoint two-stage" if design.first_stage else "repeated indicators"
         yield f"The {approach} approach was used for the higher-order {listing(higher, 200)}"
     if scales := sorted({(index.low, index.high) for index in analysis.indices.values()}):
-        yield f"Scores from 0 to 100 take the answer scale as {listing((f'{low:g} to {high:g}' for low, high in scales), word='or')}"
+        yield (
+            "Scores from 0 to 100 take the answer scale as "
+            f"{listing((f'{low:g} to {high:g}' for low, high in scales), word='or')}"
+        )
 
 
 def _inference(analysis: Analysis) -> Iterator[str]:
@@ -121,7 +141,8 @@ def _inference(analysis: Analysis) -> Iterator[str]:
     if analysis.bootstrap is not None:
         failed = analysis.bootstrap.failures.total
         yield (
-            f"Two-sided {100 * s.confidence:g}% {s.interval} intervals come from {s.resamples:,} bootstrap resamples "
+            f"Two-sided {100 * s.confidence:g}% {s.interval} intervals come from {s.resamples:,} "
+            "bootstrap resamples "
             f"({f'{failed:,} failed; ' if failed else ''}seed {s.seed}), each oriented like the full sample"
         )
     else:
@@ -129,10 +150,14 @@ def _inference(analysis: Analysis) -> Iterator[str]:
     if analysis.comparisons:
         invariance = ", after testing measurement invariance by MICOM" * (s.method != "EM")
         correction = ", with Holm's correction across pairs" * (len(analysis.groups) > 2)
-        yield f"Groups defined by {s.group_column} were compared by {s.resamples:,} permutations and by Welch's test{correction}{invariance}"
+        yield (
+            f"Groups defined by {s.group_column} were compared by {s.resamples:,} permutations and by "
+            f"Welch's test{correction}{invariance}"
+        )
     if errors := analysis.prediction_errors:
         yield (
-            f"Prediction was assessed by PLSpredict and CVPAT with {errors.folds:,} folds (seed {s.seed}), and by "
+            f"Prediction was assessed by PLSpredict and CVPAT with {errors.folds:,} folds (seed "
+            f"{s.seed}), and by "
             f"blindfolding with an omission distance of {s.omission_distance}"
         )
     if analysis.table("fit_tests"):

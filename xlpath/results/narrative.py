@@ -61,7 +61,8 @@ def _outcomes(analysis: Analysis) -> Iterator[Headline]:
         lead = "Its strongest drivers, by total effect, are" if len(drivers) > 1 else "Its driver is"
         yield (
             name,
-            f"The model explains {latents[name]['r2']:.0%} of the variation in {name}.{level} {lead} {listing(drivers)}.",
+            f"The model explains {latents[name]['r2']:.0%} of the variation in {name}.{level} {lead} "
+            f"{listing(drivers)}.",
         )
     if links := sorted(analysis.rows_of("links"), key=lambda row: -abs(row["correlation"])):
         strongest = listing(f"{row['from']} with {row['to']} ({row['correlation']:.2f})" for row in links[:3])
@@ -75,7 +76,10 @@ def _arrows(analysis: Analysis) -> Iterator[Headline]:
     if None in verdicts:
         yield "Evidence", f"There are no bootstrap intervals, so no {noun} is marked as significant."
         return
-    text = f"{sum(map(bool, verdicts))} of {counted(len(rows), noun)} {'is' if sum(map(bool, verdicts)) == 1 else 'are'}"
+    text = (
+        f"{sum(map(bool, verdicts))} of {counted(len(rows), noun)} "
+        f"{'is' if sum(map(bool, verdicts)) == 1 else 'are'}"
+    )
     text += f" significant at the {1 - analysis.settings.confidence:.3g} level."
     if doubtful := [_arrow(row) for row, verdict in zip(rows, verdicts, strict=True) if not verdict]:
         text += f" Not shown to differ from 0: {listing(doubtful, 4)}."
@@ -88,7 +92,10 @@ def _interactions(analysis: Analysis) -> Iterator[Headline]:
         row, (first, second) = paths[arrow.source, arrow.target], arrow.sources
         main, product = paths[first, arrow.target]["coefficient"], row["coefficient"]
         if first == second:
-            text = f"The effect of {first} on {arrow.target} bends {'upwards' if product > 0 else 'downwards'} ({product:.2f})."
+            text = (
+                f"The effect of {first} on {arrow.target} bends "
+                f"{'upwards' if product > 0 else 'downwards'} ({product:.2f})."
+            )
         else:
             text = (
                 f"The effect of {first} on {arrow.target} is {main - product:.2f} where {second} is low and "
@@ -107,7 +114,8 @@ def _priorities(analysis: Analysis) -> Iterator[Headline]:
         if first := [f"{row['indicator']} ({row['latent']})" for row in rows if row["importance"] > 0][:3]:
             yield (
                 "Priorities",
-                f"To raise {name}, look first at {listing(first)}: above average in importance, below it in rating."
+                f"To raise {name}, look first at {listing(first)}: above average in importance, below "
+                "it in rating."
                 + (
                     f" {listing(absent, 3)} could not be rated."
                     if (absent := left_off_the_scale(analysis))
@@ -128,7 +136,8 @@ def _groups(analysis: Analysis) -> Iterator[Headline]:
     ]
     yield (
         "Groups",
-        f"By {analysis.settings.group_column}, in groups {names}: {listing(differing, 2) or 'no path clearly differs'}.",
+        f"By {analysis.settings.group_column}, in groups {names}: "
+        f"{listing(differing, 2) or 'no path clearly differs'}.",
     )
 
 
@@ -137,7 +146,8 @@ def _measurement(analysis: Analysis) -> Iterator[Headline]:
         sound = sum((row["rho_c"] or 0) >= rules.RELIABILITY and row["ave"] >= rules.AVE for row in rows)
         yield (
             "Measurement",
-            f"{sound} of {counted(len(rows), 'reflective block')} {'meets' if sound == 1 else 'meet'} the usual limits for reliability and AVE.",
+            f"{sound} of {counted(len(rows), 'reflective block')} {'meets' if sound == 1 else 'meet'} the "
+            "usual limits for reliability and AVE.",
         )
 
 
@@ -150,7 +160,8 @@ def _prediction(analysis: Analysis) -> Iterator[Headline]:
         yield (
             "Prediction",
             (
-                f"On held-out cases the model beats the mean for {useful} of {counted(len(rows), 'outcome indicator')}, "
+                f"On held-out cases the model beats the mean for {useful} of "
+                f"{counted(len(rows), 'outcome indicator')}, "
                 f"and plain regression for {better}."
             ),
         )
@@ -166,5 +177,6 @@ def _best_order(analysis: Analysis) -> Iterator[Headline]:
         mean = "mean " * (len(fits[best]) > 1)
         yield (
             "Orders",
-            f"Of resultant orders 0 to 4, order {best} fits best ({mean}R² {sum(fits[best]) / len(fits[best]):.3f}).",
+            f"Of resultant orders 0 to 4, order {best} fits best ({mean}R² "
+            f"{sum(fits[best]) / len(fits[best]):.3f}).",
         )

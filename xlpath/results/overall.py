@@ -137,7 +137,8 @@ ORDER = Column("order", "Order", format=COUNT)
 @declare(
     "orders",
     "Resultant orders 0 to 4",
-    "A higher order draws each factor to its closest bundle of indicators. Keep an order that fits well and makes sense.",
+    "A higher order draws each factor to its closest bundle of indicators. Keep an order that fits well "
+    "and makes sense.",
     [ORDER, LATENT],
     R2,
     Column("r2_alone", "R², equation alone", "With this equation fitted apart from the others."),
@@ -206,7 +207,8 @@ def order_loadings(analysis: Analysis) -> Iterator[Row]:
 @declare(
     "stability",
     "Stability in sub-samples",
-    "The model refitted on five separate fifths of the cases. Correlations near 1 with the full fit mean that it is stable.",
+    "The model refitted on five separate fifths of the cases. Correlations near 1 with the full fit mean "
+    "that it is stable.",
     [Column("subsample", "Sub-sample", format=COUNT)],
     Column("cases", "Cases", format=COUNT),
     Column("parameter_mse", "Parameters, MSE", "The mean squared gap to the full fit.", AMOUNT),

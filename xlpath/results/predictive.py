@@ -17,7 +17,8 @@ OVERALL = "(all outcomes)"
 @declare(
     "prediction",
     "Prediction of held-out cases (PLSpredict)",
-    "Errors in the answers' own units. The linear benchmark regresses each answer on all exogenous indicators.",
+    "Errors in the answers' own units. The linear benchmark regresses each answer on all "
+    "exogenous indicators.",
     [INDICATOR],
     LATENT,
     Column("q2_predict", "Q² predict", "The squared error saved over guessing the mean.", rule=rules.Q2_RULE),

@@ -49,7 +49,8 @@ def _advised(rows: list[Row]) -> list[Row]:
 @declare(
     "priorities",
     "Priorities",
-    "Work first on what is important and performs poorly: the lower right of the map. Where points crowd, the less important go unlabelled.",
+    "Work first on what is important and performs poorly: the lower right of the map. Where points "
+    "crowd, the less important go unlabelled.",
     [OUTCOME, LATENT],
     IMPORTANCE,
     PERFORMANCE,

@@ -31,7 +31,8 @@ def _reversals(analysis: Analysis) -> Iterator[Finding]:
         ]:
             alpha = f", and its alpha is negative ({row['alpha']:.2f})" if (row["alpha"] or 0) < 0 else ""
             yield warning(
-                f"{listing(against)} {'runs' if len(against) == 1 else 'run'} against the rest of {block.name}"
+                f"{listing(against)} {'runs' if len(against) == 1 else 'run'} against the rest of "
+                f"{block.name}"
                 f"{alpha}. If the wording is reversed, put yes in the Reverse column of the Blocks sheet."
             )
 
@@ -43,11 +44,13 @@ def _reliability(analysis: Analysis) -> Iterator[Finding]:
         row for row in latents if (row["rho_c"] or 0) < rules.RELIABILITY and row["rho_c"] is not None
     ]:
         yield warning(
-            f"Reliability (rho_C) is below {rules.RELIABILITY:.2f} for {_named(weak, 'latent', 'rho_c')}. Review the items."
+            f"Reliability (rho_C) is below {rules.RELIABILITY:.2f} for {_named(weak, 'latent', 'rho_c')}. "
+            "Review the items."
         )
     if weak := [row for row in latents if row["ave"] < rules.AVE]:
         yield warning(
-            f"AVE is below {rules.AVE:.2f} for {_named(weak, 'latent', 'ave')}: the score holds less than half "
+            f"AVE is below {rules.AVE:.2f} for {_named(weak, 'latent', 'ave')}: the score holds "
+            "less than half "
             "of what its items vary by. Review the items with low loadings."
         )
     if weak := sorted(
@@ -64,11 +67,13 @@ def _reliability(analysis: Analysis) -> Iterator[Finding]:
         )
     if high := [row for row in latents if (row["rho_c"] or 0) >= rules.REDUNDANT]:
         yield note(
-            f"Reliability is {rules.REDUNDANT} or more for {_named(high, 'latent', 'rho_c')}: the items may be redundant."
+            f"Reliability is {rules.REDUNDANT} or more for {_named(high, 'latent', 'rho_c')}: the items "
+            "may be redundant."
         )
     if split := [row for row in latents if row["eigenvalue_2"] > 1]:
         yield note(
-            f"The second eigenvalue is above 1 for {_named(split, 'latent', 'eigenvalue_2')}: there may be two dimensions."
+            f"The second eigenvalue is above 1 for {_named(split, 'latent', 'eigenvalue_2')}: there may "
+            "be two dimensions."
         )
     idle = [
         row["indicator"]
@@ -94,7 +99,7 @@ def judged_pairs(analysis: Analysis, table: str) -> list[Row]:
 
 
 def _validity(analysis: Analysis) -> Iterator[Finding]:
-    pairs = [
+    pairs: list[Row] = [
         row | {"pair": f"{row['other']} with {row['latent']}"}
         for row in judged_pairs(analysis, "htmt")
         if row["value"]
@@ -102,7 +107,8 @@ def _validity(analysis: Analysis) -> Iterator[Finding]:
     pairs.sort(key=lambda row: -row["value"])
     if close := [row for row in pairs if row["value"] >= rules.HTMT]:
         yield warning(
-            f"HTMT is {rules.HTMT:.2f} or more for {_named(close, 'pair', 'value')}: these blocks may measure the same thing."
+            f"HTMT is {rules.HTMT:.2f} or more for {_named(close, 'pair', 'value')}: these blocks may "
+            "measure the same thing."
         )
     if close := [row for row in pairs if rules.HTMT_STRICT <= row["value"] < rules.HTMT]:
         yield note(
@@ -111,17 +117,19 @@ def _validity(analysis: Analysis) -> Iterator[Finding]:
 
 
 def _collinearity(analysis: Analysis) -> Iterator[Finding]:
-    paths = [row | {"arrow": f"{row['from']} → {row['to']}"} for row in analysis.rows_of("paths")]
+    paths: list[Row] = [row | {"arrow": f"{row['from']} → {row['to']}"} for row in analysis.rows_of("paths")]
     if tied := [row for row in paths if (row["vif"] or 0) >= rules.VIF]:
         yield warning(
-            f"VIF is {rules.VIF} or more for {_named(tied, 'arrow', 'vif')}: these causes overlap, so their paths are unsteady."
+            f"VIF is {rules.VIF} or more for {_named(tied, 'arrow', 'vif')}: these causes overlap, so "
+            "their paths are unsteady."
         )
     formative = [
         row for row in analysis.rows_of("indicators") if row["measurement"] in ("formative", "MIMIC")
     ]
     if tied := [row for row in formative if (row["vif"] or 0) >= rules.VIF]:
         yield warning(
-            f"VIF is {rules.VIF} or more for the formative {_named(tied, 'indicator', 'vif')}: the weights are unsteady. "
+            f"VIF is {rules.VIF} or more for the formative {_named(tied, 'indicator', 'vif')}: the "
+            "weights are unsteady. "
             "Mode PLS with few components steadies them."
         )
 
@@ -137,7 +145,8 @@ def _fit(analysis: Analysis) -> Iterator[Finding]:
     if poor:
         values = listing(f"{row['name']} {row['value']:.3f}" for row in poor)
         yield warning(
-            f"The overall fit misses the usual limit ({values}). An arrow may be missing, or an item in the wrong block."
+            f"The overall fit misses the usual limit ({values}). An arrow may be missing, or an item in "
+            "the wrong block."
         )
     if weak := [
         row
@@ -145,7 +154,8 @@ def _fit(analysis: Analysis) -> Iterator[Finding]:
         if row["q2_predict"] is not None and row["q2_predict"] <= 0
     ]:
         yield warning(
-            f"For new cases the model predicts {listing(row['indicator'] for row in weak)} no better than the mean does."
+            f"For new cases the model predicts {listing(row['indicator'] for row in weak)} no better than "
+            "the mean does."
         )
     if (
         analysis.settings.fit_test == "yes"
@@ -153,6 +163,7 @@ def _fit(analysis: Analysis) -> Iterator[Finding]:
         and not analysis.table("fit_tests")
     ):
         yield warning(
-            "The fit test was not run. It needs resamples, filled-in or dropped missing values, no interaction or "
+            "The fit test was not run. It needs resamples, filled-in or dropped missing values, no "
+            "interaction or "
             "two-stage block, and correlation matrices that are positive definite."
         )

@@ -25,6 +25,11 @@ def arrow_keys(design: Design) -> list[tuple[str, str]]:
     return [(design.term_names[term], design.latent_names[target]) for term, target in design.arrows]
 
 
+def _pairs(wanted: Array) -> tuple[Array, Array]:
+    first, second = np.nonzero(wanted)
+    return first, second
+
+
 def pair_keys(design: Design, pairs: tuple[Array, ...]) -> list[tuple[str, str]]:
     return [(design.latent_names[a], design.latent_names[b]) for a, b in zip(*pairs, strict=True)]
 
@@ -68,7 +73,7 @@ def quantities(design: Design) -> list[Quantity]:
     if method != "RGCCA":
         found += _effects(design)
     if method in ("PLS", "PLSc"):
-        pairs = np.nonzero(np.triu(comparable_blocks(design)))
+        pairs = _pairs(np.triu(comparable_blocks(design)))
         found.append(
             Quantity("htmt", pair_keys(design, pairs), lambda e: htmt(design, e.moments.corr)[:, *pairs])
         )
@@ -81,7 +86,7 @@ def _coefficients(design: Design, found: Estimates) -> Batch:
 
 
 def _effects(design: Design) -> list[Quantity]:
-    anyhow, mediated = map(np.nonzero, reached(design))
+    anyhow, mediated = map(_pairs, reached(design))
     outcomes, routes = sorted(design.equations), indirect_routes(design)[0]
 
     def indirect(found: Estimates) -> Batch:

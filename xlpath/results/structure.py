@@ -99,7 +99,8 @@ def links(analysis: Analysis) -> Iterator[Row]:
 @declare(
     "effects",
     "Direct, indirect and total effects",
-    "The total effect is what a change in the cause brings about by every route, with any moderator at its mean.",
+    "The total effect is what a change in the cause brings about by every route, with any moderator "
+    "at its mean.",
     [FROM, TO],
     Column("direct", "Direct", "The path; 0 where there is no arrow."),
     Column("indirect", "Indirect", "Through other latent variables."),
@@ -137,7 +138,7 @@ def mediation(analysis: Analysis) -> Iterator[Row]:
     rows = []
     for k, (route, effect) in enumerate(zip(routes, route_effects(routes, direct), strict=True)):
         found = analysis.resampled.get(("route", str(k), ""), {})
-        row = {
+        row: Row = {
             "from": names[route[0]],
             "through": " → ".join(names[j] for j in route[1:-1]),
             "to": names[route[-1]],
@@ -167,7 +168,8 @@ def _kind_of_mediation(indirect: Row, direct: Row | None) -> str | None:
 @declare(
     "slopes",
     "Simple slopes",
-    "The outcome, in standard deviations, when the first term of the product is 1 below, at and 1 above its mean.",
+    "The outcome, in standard deviations, when the first term of the product is 1 below, at and 1 "
+    "above its mean.",
     [FROM, TO, text("level", "Moderator")],
     Column("slope", "Slope", "Of the first term, at this level of the second."),
     Column("at_low", "-1 SD"),
