@@ -125,7 +125,8 @@ def text():
     parts += ["## Command line\n", table(["Command", "Does"], commands()) + PYTHON]
     parts += [
         "## Result tables\n",
-        "A table is there only if it applies. A value that does not apply is empty: null in JSON, NaN in Python.\n",
+        "A table is there only if it applies. A value that does not apply is empty: null in JSON, NaN "
+        "in Python.\n",
     ]
     for name, declared in DECLARED.items():
         parts.append(

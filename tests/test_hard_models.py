@@ -201,3 +201,18 @@ def test_a_nearly_collinear_block_spans_the_same_space(method):
     results = fit(near, in_mode("B"), method=method, **FULL)
     assert_same(results, fit(DATA, in_mode("B"), method=method), ["correlations"], tolerance=1e-5)
     assert "converge" not in said(results)
+
+
+@pytest.mark.parametrize("method", ["PLS", "TCPM", "RGCCA", "EM"])
+def test_a_rare_category_fails_no_resample_and_no_group(method):
+    data = DATA.assign(kind=["rare", *np.where(DATA.a1[1:] > 5, "high", "low")], g=DATA.index % 2)
+    entry = (
+        {"indicators": "b*", "covariates": "kind"}
+        if method == "EM"
+        else ["b*", {"indicators": "kind", "type": "categorical"}]
+    )
+    results = fit(data, BLOCKS | {"B": entry}, method=method, group_column="g", **FULL)
+    alone = fit(data[data.g == 1], BLOCKS | {"B": entry}, method=method, tolerance=1e-7)
+    assert "constant" not in said(results)
+    expected = alone.tables["links"].correlation if method == "RGCCA" else alone.tables["paths"].coefficient
+    assert_allclose(results.tables["group_paths"].coefficient[3:], expected, atol=1e-5)

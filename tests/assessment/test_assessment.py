@@ -7,8 +7,8 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy import stats
 
-from tests.support import BLOCKS, fit, in_mode, keyed, said, simulate
-from xlpath.assessment.tails import two_sided_t
+from tests.support import ARROWS, BLOCKS, assert_same, fit, in_mode, keyed, measure, said, simulate
+from xlpath.assessment.tails import f_tail, two_sided_t
 
 DATA = simulate(answers=True)
 RESULTS = fit(DATA)
@@ -154,3 +154,70 @@ def test_the_methods_paragraph_states_the_settings():
         "least squares",
     ):
         assert fact in paragraph
+
+
+def test_the_f_tail_matches_scipy():
+    for f, used, left in itertools.product((0.2, 1, 2.3, 40), (2, 7, 60), (3, 50, 1e5)):
+        assert f_tail(f, used, left) == pytest.approx(stats.f.sf(f, used, left), rel=1e-7)
+
+
+def test_a_formative_block_of_noise_is_seldom_called_a_cause_without_a_warning():
+    unwarned = 0
+    for seed in range(20):
+        data = simulate(cases=200, seed=seed).assign(
+            **{f"r{k}": x for k, x in enumerate(np.random.default_rng(99 + seed).normal(size=(5, 200)))}
+        )
+        results = fit(
+            data, BLOCKS | in_mode("B", {"R": "r*"}), [*ARROWS, ("R", "C")], resamples=200, tolerance=1e-5
+        )
+        row = keyed(results, "bootstrap").loc["path", "R", "C"]
+        unwarned += row.lower * row.upper > 0 and "R → C: the interval excludes 0, but" not in said(
+            results, "warning"
+        )
+    assert unwarned <= 2
+    assert "unrelated indicators" not in said(fit(DATA, in_mode("B"), resamples=200))
+
+
+def test_orthogonal_slopes_are_slopes_at_the_moderators_level():
+    skewed, lone, arrows = np.exp(DATA / 2), {"A": "a1", "B": "b1", "C": "c1"}, [("A * B", "C")]
+    assert_same(fit(skewed, lone, arrows, interactions="orthogonal"), fit(skewed, lone, arrows), ["slopes"])
+
+
+def test_predictions_through_a_curve_on_a_mediator_are_centred():
+    data = DATA.assign(**{item: DATA[item] + (DATA.b1 - 4) ** 2 for item in BLOCKS["C"]})
+    predicted = fit(data, arrows=[("A", "B"), ("B * B", "C")], new_cases=data).tables["new_predictions"]
+    assert predicted.c1.mean() == pytest.approx(data.c1.mean())
+
+
+@pytest.mark.parametrize("settings", [{"scaling": "raw"}, {"resultant_order": 2}])
+def test_rho_a_is_left_out_where_weights_do_not_follow_the_loadings(settings):
+    assert fit(DATA, **settings).tables["latents"].rho_a.isna().all()
+
+
+def test_a_superblock_is_not_judged_against_its_own_copies():
+    results = fit(
+        simulate(cases=500), BLOCKS | {"H": "A, B"}, [("H", "C")], higher_order="repeated indicators"
+    )
+    assert measure(results, "srmr_saturated") < 0.08
+    assert "variation in C" in said(results) and "variation in A" not in said(results)
+    assert "9 indicators" in results.tables["methods"].paragraph[0]
+
+
+def test_a_driver_that_does_harm_is_to_be_reduced():
+    data = DATA.assign(**(8 - DATA[BLOCKS["B"]]).clip(lower=4))
+    advice = keyed(
+        fit(
+            data.assign(**{c: (data[c] + 8 - data.b1) / 2 for c in BLOCKS["C"]}),
+            arrows=[("A", "C"), ("B", "C")],
+        ),
+        "priorities",
+    ).advice
+    assert advice["C", "B"] == "reduce first"
+
+
+def test_scores_stay_on_the_scale_when_gaps_are_skipped():
+    gappy = DATA.mask(np.random.default_rng(0).random(DATA.shape) < 0.2)
+    gappy.loc[0] = 7
+    results = fit(gappy, missing_values="pairwise", new_cases=gappy[:1])
+    assert results.tables["scores_0_100"].A[0] == pytest.approx(100)
+    assert results.tables["new_scores"].A[0] == pytest.approx(results.tables["scores"].A[0])

@@ -158,6 +158,15 @@ def test_the_simulation_of_section_4_1():
     assert np.median(abs(np.array(estimates) / truth - 1).mean(axis=0)) == pytest.approx(0.018, abs=0.008)
 
 
+def test_sampling_weights_count_by_their_effective_size():
+    data = simulate().assign(w=[0.5, 1.5] * 60)
+    weighted, repeated = (
+        fit(data, weight_column="w", **EM),
+        fit(data.assign(w=2 * data.w), weight_column="w", **EM),
+    )
+    assert measure(weighted, "chi_square") / 96 == pytest.approx(measure(repeated, "chi_square") / 240)
+
+
 def test_single_indicators_give_ordinary_regression():
     lone = {name: items[:1] for name, items in BLOCKS.items()}
     results = fit(blocks=lone, method="EM", tolerance=1e-7)

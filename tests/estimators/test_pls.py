@@ -169,6 +169,7 @@ def test_horst_ties_the_signs_together():
     results = fit(turned, scheme="horst")
     assert measure(results, "converged") == 1
     assert (keyed(results, "correlations").value > 0).all()
+    assert "Horst's scheme turned C round" in said(results, "warning")
 
 
 def test_two_blocks_in_mode_b_give_the_canonical_correlation():

@@ -196,10 +196,11 @@ def test_three_groups_show_a_known_difference_and_a_lack_of_invariance():
     assert "MICOM" in said(results, "warning")
 
 
-def test_bollen_stine_rejects_a_missing_arrow_and_keeps_the_true_model():
+@pytest.mark.parametrize("method", ["PLS", "PLSc"])
+def test_bollen_stine_rejects_a_missing_arrow_and_keeps_the_true_model(method):
     data = simulate(cases=1000)
     true, false = (
-        keyed(fit(data, arrows=arrows, method="PLSc", resamples=200, fit_test="yes"), "fit_tests").p
+        keyed(fit(data, arrows=arrows, method=method, resamples=200, fit_test="yes"), "fit_tests").p
         for arrows in (ARROWS, [("A", "B"), ("B", "C")])
     )
     assert (true > 0.05).all()

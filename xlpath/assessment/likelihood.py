@@ -45,7 +45,7 @@ def _acting(design: Design) -> tuple[Array, Array]:
     return covariates, indicators
 
 
-def fit_indices(design: Design, one: Estimates, unit: Array, cases: int) -> dict[str, float]:
+def fit_indices(design: Design, one: Estimates, unit: Array, cases: float) -> dict[str, float]:
     """`unit` is each indicator's standard deviation in the units that the likelihood is for."""
     model, corr, width = one.factors, one.moments.corr, len(design.owner)
     assert model is not None
@@ -87,7 +87,7 @@ def fit_indices(design: Design, one: Estimates, unit: Array, cases: int) -> dict
     return found
 
 
-def standard_errors(design: Design, one: Estimates, scale: Array, cases: int) -> StandardErrors:
+def standard_errors(design: Design, one: Estimates, scale: Array, cases: float) -> StandardErrors:
     """Every parameter moves the implied covariances by uv' + vu', which gives the information in closed form."""
     model, width = one.factors, len(design.owner)
     assert model is not None

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from xlpath.estimators.consistent import is_factor, rho_a
 from xlpath.estimators.design import Design
 from xlpath.estimators.estimates import Estimates
 from xlpath.estimators.linalg import (
@@ -22,8 +23,8 @@ DISTANCES = ("srmr", "d_uls", "d_g")
 
 
 def fitted_columns(design: Design) -> Array:
-    """The parts of a two-stage higher-order block count through their scores."""
-    return np.flatnonzero([design.links[j].any() for j in design.owner])
+    """Each indicator once: two-stage parts count through their scores, and a superblock through its parts."""
+    return np.flatnonzero([design.links[j].any() and not design.blocks[j].repeats for j in design.owner])
 
 
 def implied_correlations(design: Design, found: Estimates, saturated: bool) -> Batch:
@@ -75,13 +76,17 @@ def goodness_of_fit(design: Design, one: Estimates) -> float:
     return float(np.sqrt(np.mean(one.loadings[several] ** 2) * np.nanmean(one.r2))) if several else np.nan
 
 
-def inadmissibility(design: Design, one: Estimates, rho_a: Array) -> list[str]:
+def inadmissibility(design: Design, one: Estimates) -> list[str]:
     """What makes a consistent PLS solution impossible as a population, in words."""
     faults = [
         f"the loading of {design.column_names[i]} exceeds 1"
         for i in np.flatnonzero(abs(one.loadings) > 1 + 1e-9)
     ]
-    faults += [f"rho_A of {design.latent_names[j]} exceeds 1" for j in np.flatnonzero(rho_a > 1 + 1e-9)]
+    faults += [
+        f"rho_A of {b.name} exceeds 1"
+        for b in design.blocks
+        if is_factor(b) and rho_a(one.weights[b.columns]) > 1 + 1e-9
+    ]
     if np.linalg.eigvalsh(one.latent_corr)[0] < -1e-9:
         faults.append("the corrected correlations of the latent variables contradict each other")
     return faults + [

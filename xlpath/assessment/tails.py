@@ -1,7 +1,7 @@
 """Tail areas.
 
 Importing scipy.special takes longer than a default bootstrap, and every ribbon click is a new Python. So the
-t tail, which every run needs, is computed here, and scipy is imported only for the rarer ones.
+t and F tails, which every run needs, are computed here, and scipy is imported only for the rarer ones.
 """
 
 import math
@@ -11,17 +11,17 @@ import numpy as np
 
 
 def two_sided_t(t: Any, degrees_of_freedom: Any) -> Any:
-    return np.vectorize(_t_tails, otypes=[float])(t, degrees_of_freedom)[()]
+    return np.vectorize(f_tail, otypes=[float])(np.square(t), 1, degrees_of_freedom)[()]
 
 
-def _t_tails(t: float, freedom: float) -> float:
-    """The regularized incomplete beta function at freedom / (freedom + t^2), of freedom / 2 and 1 / 2."""
-    if math.isnan(t) or math.isnan(freedom) or freedom <= 0:
+def f_tail(f: float, used: float, left: float) -> float:
+    """The regularized incomplete beta function at left / (left + used f), of left / 2 and used / 2."""
+    if math.isnan(f) or not left > 0:
         return math.nan
-    ratio = min(abs(float(t)), 1e100) ** 2 / freedom
-    if ratio == 0:
+    ratio = min(float(f), 1e200) * used / left
+    if ratio <= 0:
         return 1.0
-    a, b, x, rest = freedom / 2, 0.5, 1 / (1 + ratio), ratio / (1 + ratio)
+    a, b, x, rest = left / 2, used / 2, 1 / (1 + ratio), ratio / (1 + ratio)
     front = math.exp(
         math.lgamma(a + b) - math.lgamma(a) - math.lgamma(b) - a * math.log1p(ratio) + b * math.log(rest)
     )

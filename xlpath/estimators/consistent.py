@@ -4,10 +4,11 @@ import numpy as np
 
 from xlpath.estimators.design import Design, Outer
 from xlpath.estimators.linalg import Batch, diagonal, dot, outer
+from xlpath.estimators.modes import is_plain
 
 
 def is_factor(block: Outer) -> bool:
-    return block.mode == "A" and block.is_reflective
+    return is_plain(block) and block.is_reflective
 
 
 def rho_a(weights: Batch) -> Batch:

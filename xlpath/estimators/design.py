@@ -9,7 +9,7 @@ import numpy as np
 from xlpath.model.dataset import Array, Dataset
 from xlpath.model.settings import Settings
 from xlpath.model.structure import Arrow, Block, Model
-from xlpath.model.validity import inherited_arrows
+from xlpath.model.validity import has_resultant, inherited_arrows
 
 
 @dataclass(frozen=True)
@@ -28,6 +28,7 @@ class Outer:
     subgroups: tuple[tuple[int, ...], ...] = ()
     covariates: tuple[int, ...] = ()  # columns of the cases
     parts: tuple[int, ...] = ()  # latent variables whose scores are this block's columns
+    repeats: tuple[int, ...] = ()  # latent variables whose indicators are this block's too
     held: bool = False  # keeps the weights it starts with
 
     @property
@@ -76,6 +77,15 @@ class Design:
     def observed(self) -> int:
         """How many columns are the data's own."""
         return sum(block.size for block in self.blocks if not block.parts)
+
+    @property
+    def indicator_count(self) -> int:
+        return len(set(self.column_names[: self.observed]))
+
+    @cached_property
+    def lower_order(self) -> set[int]:
+        """The latent variables that only measure a higher-order one."""
+        return {part for block in self.blocks for part in (*block.parts, *block.repeats)}
 
     @cached_property
     def equations(self) -> dict[int, Array]:
@@ -156,11 +166,14 @@ def design_of(model: Model, data: Dataset) -> Design:
             _outer(block, columns, model.settings),
             formative=tuple(k for k, item in enumerate(items) if item.formative),
             categories=positions_by_label(item.column if item.categorical else None for item in items),
-            subgroups=positions_by_label(item.subgroup for item in items),
+            subgroups=positions_by_label(
+                item.subgroup for item in items if has_resultant(block, model.settings)
+            ),
             covariates=tuple(
                 len(indicators) + k for k, i in enumerate(covariates) if data.variables[i].block == block.name
             ),
             parts=tuple(index[part] for part in block.parts) if block in two_stage else (),
+            repeats=() if block in two_stage else tuple(index[part] for part in block.parts),
             held=any(block.name in higher.parts for higher in two_stage),
         )
         blocks.append(outer)
@@ -174,7 +187,7 @@ def design_of(model: Model, data: Dataset) -> Design:
 
 
 def _outer(block: Block, columns: slice, settings: Settings) -> Outer:
-    resultants = settings.method in ("PLS", "TCPM") and block.mode == "A"
+    resultants = has_resultant(block, settings)
     order = settings.resultant_order if block.order is None else block.order
     degree = settings.resultant_degree if block.degree is None else block.degree
     tau = float(block.mode != "B") if block.tau is None else block.tau

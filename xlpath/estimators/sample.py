@@ -26,8 +26,11 @@ class Moments:
 class Cases:
     """Rows centred once, so that sums of products stay accurate however large the means are."""
 
-    def __init__(self, values: Array, weights: Array | None = None, rule: str = "mean") -> None:
+    def __init__(
+        self, values: Array, weights: Array | None = None, rule: str = "mean", dummies: Array | None = None
+    ) -> None:
         self.values = values
+        self.dummies = np.zeros(values.shape[1], dtype=bool) if dummies is None else dummies
         self.count = len(values)
         self.weights = np.ones(self.count) if weights is None else weights / weights.mean()
         self.weighted = weights is not None
@@ -48,7 +51,9 @@ class Cases:
         self._lock = Lock()
 
     def subset(self, rows: Array) -> "Cases":
-        return Cases(self.values[rows], self.weights[rows] if self.weighted else None, self.rule)
+        return Cases(
+            self.values[rows], self.weights[rows] if self.weighted else None, self.rule, self.dummies
+        )
 
     def sample(self, counts: Batch | None = None) -> "Sample":
         """One member per row of `counts`, which says how often each case is in it."""
@@ -138,7 +143,7 @@ class Sample:
         """Of the centred values, `cases.z`."""
         if self.altered is not None:
             mean, cov = weighted_covariances(self.altered, self.shares)
-            return _standardized(mean, cov)
+            return self._standardized(mean, cov)
         sums = self.cases.sums(self.weights)
         width, gaps = self.cases.z.shape[1], self.cases.gaps
         total = sums[:, width, width, None]
@@ -146,7 +151,7 @@ class Sample:
             mean = sums[:, :width, width] / total
             cov = sums[:, :width, :width] / total[..., None]
             cov -= outer(mean, mean)
-            return _standardized(mean, cov)
+            return self._standardized(mean, cov)
         presence = np.full(width, width)
         presence[gaps] = width + 1 + np.arange(len(gaps))
         products = sums[:, :width, :width]
@@ -157,7 +162,7 @@ class Sample:
         shift = firsts * mean[:, None, :]
         filled = products - shift - transposed(shift) + outer(mean, mean) * both
         if self.rule == "mean":
-            return _standardized(mean, filled / total[..., None])
+            return self._standardized(mean, filled / total[..., None])
         squares = sums[:, -width:, presence]
         spread = squares - firsts**2 / both
         corr = (products - firsts * transposed(firsts) / both) / np.sqrt(spread * transposed(spread))
@@ -165,7 +170,7 @@ class Sample:
         varies = spread > _FLAT * squares
         corr = np.where(varies & transposed(varies), corr, np.eye(width))
         sd = np.sqrt(abs(diagonal(filled)) / diagonal(both))
-        return _standardized(mean, corr * outer(sd, sd))
+        return self._standardized(mean, corr * outer(sd, sd))
 
     @cached_property
     def moments(self) -> Moments:
@@ -195,14 +200,17 @@ class Sample:
     def _has_gaps(self) -> bool:
         return self.altered is None and bool(len(self.cases.gaps))
 
-
-def _standardized(mean: Batch, cov: Batch) -> Moments:
-    variance = diagonal(cov).copy()
-    constant = ~(variance > _FLAT * (variance + mean**2))
-    sd = np.sqrt(np.where(constant, 1.0, variance))
-    cov /= sd[:, :, None]
-    cov /= sd[:, None, :]
-    # A failed member gets a harmless matrix, so that it holds nobody up.
-    cov[constant.any(axis=1)] = 0.5
-    diagonal(cov)[:] = 1.0
-    return Moments(np.nan_to_num(mean), sd, cov, constant)
+    def _standardized(self, mean: Batch, cov: Batch) -> Moments:
+        variance = diagonal(cov).copy()
+        constant = ~(variance > _FLAT * (variance + mean**2))
+        sd = np.sqrt(np.where(constant, 1.0, variance))
+        cov /= sd[:, :, None]
+        cov /= sd[:, None, :]
+        # A category that a member happens to lack is related to nothing, and so gets no weight.
+        member, empty = np.nonzero(constant & self.cases.dummies)
+        cov[member, empty, :] = cov[member, :, empty] = 0.0
+        constant[member, empty] = False
+        # A failed member gets a harmless matrix, so that it holds nobody up.
+        cov[constant.any(axis=1)] = 0.5
+        diagonal(cov)[:] = 1.0
+        return Moments(np.nan_to_num(mean), sd, cov, constant)

@@ -108,7 +108,7 @@ def _with_repeated_indicators(model: Model, log: Log) -> Model:
             if causes > set(block.parts) and model.settings.method != "RGCCA":
                 log.warn(
                     f"{block.name} is fully explained by its own parts, so its other paths are near 0. "
-                    'Read its total effects, or set "Higher order" to two-stage.'
+                    'Set "Higher order" to two-stage, or point those arrows at its parts.'
                 )
             block = replace(block, indicators=tuple(pooled.values()))
         blocks.append(block)
@@ -201,6 +201,10 @@ def _check_settings(model: Model, log: Log) -> None:
         log.note(f"Method {method} does not use {listing(map(quote, idle))} on the Settings sheet.")
 
 
+def has_resultant(block: Block, settings: Settings) -> bool:
+    return settings.method in ("PLS", "TCPM") and block.mode == "A"
+
+
 def _check_block(block: Block, settings: Settings, log: Log) -> None:
     method = settings.method
     if method in MODES_OF and block.mode not in MODES_OF[method]:
@@ -209,6 +213,8 @@ def _check_block(block: Block, settings: Settings, log: Log) -> None:
     for key, methods in COLUMN_METHODS.items():
         if getattr(block, key) not in (None, ()) and method not in methods:
             log.note(f"Method {method} does not use the {BLOCK_COLUMNS[key].name} of {block.name}.")
+    if any(item.subgroup for item in block.indicators) and not has_resultant(block, settings):
+        log.note(f"Method {method} in mode {block.mode} does not use the Subgroup of {block.name}.")
     for item in block.indicators:
         if item.categorical and (method in ("EM", "PLSc") or block.mode in ("C", "Sum", "PCA", "PLS")):
             where = f"Method {method}" if method in ("EM", "PLSc") else f"Mode {block.mode}"

@@ -50,6 +50,11 @@ def _check_variation(data: Dataset, ends: tuple[Array, Array], where: str, log: 
     flat = ~(high - low > 4 * np.spacing(np.maximum(abs(low), abs(high)))) | (
         high - low < 1 / limits.LARGEST_VALUE
     )
+    # A group may lack some categories, as long as the indicator still varies.
+    varied = {
+        variable.source.column for variable, still in zip(data.variables, flat, strict=True) if not still
+    }
+    flat &= [not (where and v.source.categorical and v.source.column in varied) for v in data.variables]
     for i in np.flatnonzero(flat):
         variable = data.variables[i]
         fault = "has no values" if np.isnan(low[i]) else f"is constant (always {low[i]:g})"

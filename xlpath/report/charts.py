@@ -32,7 +32,7 @@ from xlpath.report.drawing import EMU
 from xlpath.report.page import Figure, Page, Placed
 from xlpath.report.style import BLUE, FONT, GREY, INK, NAVY, RED, RULE, WHITE, drawn_text, text_width
 from xlpath.report.views import View
-from xlpath.results.priorities import IMPROVE
+from xlpath.results.priorities import IMPROVE, REDUCE
 from xlpath.results.table import Column, Row, text
 
 MOST_BARS = 60
@@ -202,7 +202,10 @@ def priority_map(placed: Placed, id: str, title: str) -> Figure:
     chart.x_axis.majorGridlines = chart.y_axis.majorGridlines = None
     _number_format(chart.x_axis, "0.00")
     xs, ys = ([row[name] for row in rows] for name in ("importance", "performance"))
-    (left, right), (low, high) = _span(chart.x_axis, xs, 0.01), _span(chart.y_axis, ys, 1.0)
+    (left, right), (low, high) = (
+        _span(chart.x_axis, [*xs, placed.view.means["importance"]], 0.01),
+        _span(chart.y_axis, ys, 1.0),
+    )
     x, y, width, height = _PLOT_AREA
     chart.layout = Layout(ManualLayout("inner", "edge", "edge", x=x, y=y, w=width, h=height))
     size = (width * MAP_SIZE[0], height * MAP_SIZE[1])
@@ -211,7 +214,7 @@ def priority_map(placed: Placed, id: str, title: str) -> Figure:
         for x, y in zip(xs, ys, strict=True)
     ]
     for k, side in enumerate(_label_sides(spots, [4.4 * text_width(row[id]) for row in rows], size[0])):
-        urgent = rows[k].get("advice") == IMPROVE
+        urgent = rows[k].get("advice") in (IMPROVE, REDUCE)
         chart.series.append(
             Series(
                 k,

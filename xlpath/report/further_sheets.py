@@ -2,15 +2,13 @@
 
 from itertools import groupby
 
-import numpy as np
-
 from xlpath.model.text import listing
 from xlpath.report import charts
 from xlpath.report.page import Page
 from xlpath.report.style import ASIDE
 from xlpath.report.views import add_column, matrix, view
 from xlpath.results.analysis import Analysis
-from xlpath.results.priorities import left_off_the_scale
+from xlpath.results.priorities import left_off_the_scale, midlines
 from xlpath.results.table import Column
 
 MOST_OUTCOMES, MOST_POINTS = 8, 25
@@ -118,9 +116,7 @@ def priorities(page: Page, analysis: Analysis) -> None:
                 title=f"To raise {outcome}: by {kind}",
             )
             assert found is not None
-            found.means = {
-                key: float(np.mean([row[key] for row in rows])) for key in ("importance", "performance")
-            }
+            found.means = midlines(rows)
             if len(rows) > MOST_POINTS:
                 found.reading += f" These are the {MOST_POINTS} most important of {len(rows)}."
             placed = page.table(found)

@@ -38,7 +38,7 @@ def summary(page: Page, analysis: Analysis) -> None:
     arrows = counted(len(design.arrows), "link" if analysis.method == "RGCCA" else "arrow")
     page.prose(
         f"{method[0].upper()}{method[1:]}: {counted(len(design.blocks), 'latent variable')}, "
-        f"{counted(design.observed, 'indicator')} and {arrows}.",
+        f"{counted(design.indicator_count, 'indicator')} and {arrows}.",
         label="Model",
     )
     left_out = f"; {counted(len(data.left_out), 'row')} left out" * bool(data.left_out)

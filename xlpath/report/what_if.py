@@ -62,7 +62,7 @@ def what_if(page: Page, analysis: Analysis) -> None:
                 {
                     "from": design.term_names[t],
                     "to": design.latent_names[j],
-                    "slope": float(analysis.one.paths[t, j] * spread[j] / spread[t]),
+                    "slope": float(analysis.moderated.paths[t, j] * spread[j] / spread[t]),
                 }
                 for t, j in design.arrows
             ],

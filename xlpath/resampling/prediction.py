@@ -44,7 +44,7 @@ def standardized(found: Estimates, values: Batch) -> Batch:
 
 def predict(design: Design, found: Estimates, rows: Batch) -> tuple[Batch, Batch]:
     """From standardized rows, the predicted scores and the predicted standardized columns."""
-    scores = predicted_scores(design, found.paths, found.term_mean, found.loadings, rows @ found.scoring)
+    scores = predicted_scores(design, found, rows @ found.scoring)
     return scores, (scores[..., design.owner] * found.loadings[:, None, :])[..., : design.observed]
 
 

@@ -54,9 +54,9 @@ class Analysis:
             self.rows = np.repeat(self.rows, data.weights.astype(int))
             values = values[self.rows]
         check_workload(self.model, design, len(values))
-        self.cases = Cases(
-            values, None if data.frequency_weights else data.weights, self.settings.missing_values
-        )
+        dummies = np.array([data.variables[i].source.categorical for i in design.variables])
+        weights = None if data.frequency_weights else data.weights
+        self.cases = Cases(values, weights, self.settings.missing_values, dummies)
         self.sample = self.cases.sample()
         with np.errstate(all="ignore"):
             self.design = _tuned(design, self.sample)
@@ -134,11 +134,25 @@ class Analysis:
             for j, terms in self.design.equations.items()
         }
 
+    @property
+    def effective_cases(self) -> float:
+        """Kish's: unequal sampling weights hold less information than their number suggests."""
+        return float(self.cases.count / np.mean(self.cases.weights**2))
+
+    @cached_property
+    def moderated(self) -> Estimates:
+        """The fit in which a path is the slope at the moderator's mean. An orthogonal fit's is an average slope."""
+        return (
+            members(self.predictor[1], 0)
+            if self.settings.interactions == "orthogonal" and self.design.products
+            else self.one
+        )
+
     @cached_property
     def standard_errors(self) -> likelihood.StandardErrors:
         scale = working_scale(self.design, self.full.moments)[0]
         with np.errstate(all="ignore"):
-            return likelihood.standard_errors(self.design, self.one, scale, self.cases.count)
+            return likelihood.standard_errors(self.design, self.one, scale, self.effective_cases)
 
     @cached_property
     def bootstrap(self) -> Bootstrap | None:

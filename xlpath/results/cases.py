@@ -32,12 +32,17 @@ def _by_latent(analysis: Analysis, scores: Array) -> dict[str, Any]:
     return dict(zip(analysis.design.latent_names, scores.T, strict=True))
 
 
-def _original(analysis: Analysis, scores: Array, on_100: bool = False) -> dict[str, Any]:
-    found = {}
-    for j, index in analysis.indices.items():
-        original = index.mean + index.sd * scores[:, j]
-        found[analysis.design.latent_names[j]] = index.on_100(original) if on_100 else original
-    return found
+def _original(analysis: Analysis, on_100: bool = False) -> dict[str, Any]:
+    """Weighted means of the answers, a gap counting as the indicator's mean."""
+    if not analysis.indices:
+        return {}
+    values = analysis.per_row(analysis.cases.values)
+    filled = np.where(np.isnan(values), analysis.one.moments.mean[: values.shape[1]], values)
+    means = np.array([index.shares for index in analysis.indices.values()]) @ filled.T
+    return {
+        analysis.design.latent_names[j]: index.on_100(original) if on_100 else original
+        for (j, index), original in zip(analysis.indices.items(), means, strict=True)
+    }
 
 
 @declare("scores", "Standardized scores", "Mean 0 and variance 1.", [CASE], more=PER_LATENT)
@@ -49,7 +54,7 @@ def scores(analysis: Analysis) -> Wide:
     "scores_original", "Scores on the answer scale", "Weighted means of the answers.", [CASE], more=PER_LATENT
 )
 def scores_original(analysis: Analysis) -> Wide:
-    return Wide(analysis.data.labels, _original(analysis, analysis.scores), AMOUNT)
+    return Wide(analysis.data.labels, _original(analysis), AMOUNT)
 
 
 @declare(
@@ -60,7 +65,7 @@ def scores_original(analysis: Analysis) -> Wide:
     more=PER_LATENT,
 )
 def scores_0_100(analysis: Analysis) -> Wide:
-    return Wide(analysis.data.labels, _original(analysis, analysis.scores, on_100=True), POINTS)
+    return Wide(analysis.data.labels, _original(analysis, on_100=True), POINTS)
 
 
 @declare(
@@ -101,7 +106,11 @@ def new_scores(analysis: Analysis) -> Wide | None:
     if analysis.study.new_cases is None:
         return None
     labels, rows, answered = _new_rows(analysis)
-    return Wide(labels, _by_latent(analysis, np.where(answered, rows[0] @ analysis.one.scoring, np.nan)))
+    # Under pairwise or nipals, filled-in scores vary by less than 1; the fitted ones were stretched to it.
+    spread = np.sqrt(analysis.sample.shares[0] @ analysis.sample.scores(analysis.full.scoring)[0] ** 2)
+    return Wide(
+        labels, _by_latent(analysis, np.where(answered, rows[0] @ analysis.one.scoring / spread, np.nan))
+    )
 
 
 @declare(

@@ -5,13 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from xlpath.assessment.effects import MOST_ROUTES, indirect_routes
+from xlpath.assessment.model_fit import inadmissibility
+from xlpath.estimators.estimates import members
 from xlpath.model.problems import Finding, note, warning
 from xlpath.model.text import counted, listing
 from xlpath.resampling.bootstrap import Bootstrap
 from xlpath.results import thresholds as rules
 from xlpath.results.analysis import Analysis
 from xlpath.results.groups import NO_INVARIANCE
-from xlpath.results.overall import inadmissibility
 from xlpath.results.quality import shortfalls
 
 MANY_FAILED = 0.05
@@ -53,7 +54,12 @@ def _convergence(analysis: Analysis) -> Iterator[Finding]:
 def _admissibility(analysis: Analysis) -> Iterator[Finding]:
     if analysis.method != "PLSc":
         return
-    if faults := inadmissibility(analysis):
+    faults = inadmissibility(analysis.design, analysis.one) or [
+        f"in group {group.name} {fault}"
+        for group in analysis.groups
+        for fault in inadmissibility(analysis.design, members(group.fit, 0))
+    ]
+    if faults:
         yield warning(
             f"The consistent PLS solution is inadmissible: {listing(faults, 3)}. Do not report it. "
             "Use Method PLS, or revise these blocks."
@@ -99,9 +105,10 @@ def _sample(analysis: Analysis) -> Iterator[Finding]:
         b.size for b in design.blocks if b.mode == "B"
     ]
     wanted = max(30, 10 * max(widths, default=1))
-    if design.observed > cases.count:
+    if design.indicator_count > cases.count:
         yield warning(
-            f"There are more indicators ({design.observed}) than cases ({cases.count}). Treat the results "
+            f"There are more indicators ({design.indicator_count}) than cases ({cases.count}). Treat "
+            "the results "
             "as exploratory."
         )
     elif cases.count < wanted:

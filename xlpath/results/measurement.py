@@ -103,11 +103,10 @@ def _raw_unit_columns(analysis: Analysis) -> Row:
     design, one = analysis.design, analysis.one
     if analysis.settings.scaling == "standardized":
         return {}
-    slopes = one.loadings * one.moments.sd
-    return {
-        "coefficient": slopes,
-        "intercept": one.moments.mean - slopes * latent_means(design, one)[design.owner],
-    }
+    slopes, means = one.loadings * one.moments.sd, latent_means(design, one)
+    parts = [design.latent_names.index(name) for name in design.column_names[design.observed :]]
+    column_means = np.concatenate([one.moments.mean[: design.observed], means[parts]])
+    return {"coefficient": slopes, "intercept": column_means - slopes * means[design.owner]}
 
 
 def _factor_columns(analysis: Analysis) -> Row:
@@ -207,7 +206,8 @@ def _reliability(analysis: Analysis, block: Outer) -> Row:
             "dg_rho": reliability.dillon_goldstein_rho(corr),
             "rho_c": reliability.composite_reliability(one.loadings[own]),
         }
-        if is_factor(block) and analysis.method != "EM":
+        # rho_A takes the weights to be proportional to the loadings.
+        if is_factor(block) and analysis.method != "EM" and analysis.settings.scaling != "raw":
             row["rho_a"] = rho_a(one.weights[own])
     return row
 

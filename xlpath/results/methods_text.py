@@ -54,7 +54,7 @@ def _data(analysis: Analysis) -> Iterator[str]:
     s, design, data = analysis.settings, analysis.design, analysis.data
     yield (
         f"A model of {counted(len(design.blocks), 'latent variable')} and "
-        f"{counted(design.observed, 'indicator')} was "
+        f"{counted(design.indicator_count, 'indicator')} was "
         f"fitted to {counted(analysis.cases.count, 'case')} by {METHOD_NAMES[s.method]} "
         f"({_SOURCES[s.method]}) "
         f"in xlpath {VERSION}"

@@ -7,7 +7,7 @@ from xlpath.model.text import counted, listing
 from xlpath.results import thresholds as rules
 from xlpath.results.analysis import Analysis
 from xlpath.results.diagnosis import diagnose
-from xlpath.results.priorities import IMPROVE, left_off_the_scale
+from xlpath.results.priorities import IMPROVE, REDUCE, left_off_the_scale
 from xlpath.results.structure import evidence
 from xlpath.results.table import Row
 
@@ -35,9 +35,14 @@ def _main_outcomes(analysis: Analysis) -> list[str]:
     design = analysis.design
     ranked = sorted(
         design.equations,
-        key=lambda j: (design.adjacency[j].any(), -len(design.equations[j]), design.latent_names[j]),
+        key=lambda j: (
+            j in design.lower_order,
+            any(k not in design.lower_order for k in design.adjacency[j].nonzero()[0]),
+            -len(design.equations[j]),
+            design.latent_names[j],
+        ),
     )
-    return [design.latent_names[j] for j in ranked[:2]]
+    return [design.latent_names[j] for j in ranked[:2] if j == ranked[0] or j not in design.lower_order]
 
 
 def _outcomes(analysis: Analysis) -> Iterator[Headline]:
@@ -90,7 +95,8 @@ def _interactions(analysis: Analysis) -> Iterator[Headline]:
     paths = {(row["from"], row["to"]): row for row in analysis.rows_of("paths")}
     for arrow in analysis.model.products[:3]:
         row, (first, second) = paths[arrow.source, arrow.target], arrow.sources
-        main, product = paths[first, arrow.target]["coefficient"], row["coefficient"]
+        terms = map(analysis.design.term_names.index, (first, arrow.source))
+        main, product = analysis.moderated.paths[list(terms), analysis.design.term_names.index(arrow.target)]
         if first == second:
             text = (
                 f"The effect of {first} on {arrow.target} bends "
@@ -106,22 +112,17 @@ def _interactions(analysis: Analysis) -> Iterator[Headline]:
 
 def _priorities(analysis: Analysis) -> Iterator[Headline]:
     for name in _main_outcomes(analysis)[:1]:
-        rows = [
-            row
-            for row in analysis.rows_of("indicator_priorities")
-            if row["outcome"] == name and row["advice"] == IMPROVE
+        rows = [row for row in analysis.rows_of("indicator_priorities") if row["outcome"] == name]
+        steps = [
+            f"{verb} {listing(items[:3])}, important and rated {rating}"
+            for advice, verb, rating in ((IMPROVE, "improve", "low"), (REDUCE, "reduce", "high"))
+            if (items := [f"{row['indicator']} ({row['latent']})" for row in rows if row["advice"] == advice])
         ]
-        if first := [f"{row['indicator']} ({row['latent']})" for row in rows if row["importance"] > 0][:3]:
-            yield (
-                "Priorities",
-                f"To raise {name}, look first at {listing(first)}: above average in importance, below "
-                "it in rating."
-                + (
-                    f" {listing(absent, 3)} could not be rated."
-                    if (absent := left_off_the_scale(analysis))
-                    else ""
-                ),
-            )
+        unrated = (
+            f" {listing(absent, 3)} could not be rated." if (absent := left_off_the_scale(analysis)) else ""
+        )
+        if steps:
+            yield "Priorities", f"To raise {name}, first {'; and '.join(steps)}.{unrated}"
 
 
 def _groups(analysis: Analysis) -> Iterator[Headline]:

@@ -86,26 +86,22 @@ def fit(analysis: Analysis) -> Iterator[Row]:
             }
             found |= {id + ending: value[0] for id, value in measures.items()}
     if analysis.method == "PLSc":
-        found["admissible"] = int(not inadmissibility(analysis))
+        found["admissible"] = int(not model_fit.inadmissibility(design, one))
     if analysis.method == "RGCCA":
         weights = rgcca.constrained(
             design, full.moments.corr, working_scale(design, full.moments), full.weights
         )
         found["criterion"] = rgcca.criterion(design, full.moments.corr, weights)[0]
     if analysis.method == "EM":
-        found |= fit_indices(design, one, indicator_units(design, one), analysis.cases.count)
+        found |= fit_indices(design, one, indicator_units(design, one), analysis.effective_cases)
     return ({"measure": id, "value": found[id]} for id in MEASURES if id in found)
-
-
-def inadmissibility(analysis: Analysis) -> list[str]:
-    rho_a = np.array([row["rho_a"] or 0.0 for row in analysis.rows_of("latents")])
-    return model_fit.inadmissibility(analysis.design, analysis.one, rho_a)
 
 
 @declare(
     "fit_tests",
     "Bollen-Stine test of fit",
-    "A value above the critical one, or a small p, rejects exact fit.",
+    "A value above the critical one, or a small p, rejects exact fit. Reflective blocks are "
+    "corrected as in PLSc.",
     [text("measure", "Measure", "srmr, d_uls and d_g, each also with _saturated")],
     Column("value", "Value"),
     Column("critical", "Critical value", "At the confidence level, if the model held exactly."),
@@ -115,8 +111,11 @@ def fit_tests(analysis: Analysis) -> Iterator[Row]:
     design, settings = analysis.design, analysis.settings
     testable = not design.products and design.first_stage is None and analysis.cases.rule == "mean"
     if settings.fit_test == "yes" and settings.resamples and analysis.method in ("PLS", "PLSc") and testable:
-        for ending in ("", "_saturated"):
-            tests = fit_test(design, analysis.ordered, analysis.full, bool(ending), analysis.runner)
+        # Plain PLS overstates reflective loadings, so it would reject every true factor model.
+        design = design.with_settings(method="PLSc", scaling="standardized")
+        full = estimate(design, analysis.sample, analysis.full)
+        for ending in ("", "_saturated") if full.ok[0] else ():
+            tests = fit_test(design, analysis.ordered, full, bool(ending), analysis.runner)
             for id, (value, critical, p) in tests.items():
                 yield {"measure": id + ending, "value": value, "critical": critical, "p": p}
 

@@ -14,12 +14,17 @@ IMPORTANCE = Column(
 )
 PERFORMANCE = Column("performance", "Performance", "The mean, from 0 to 100.", POINTS)
 ADVICE = text("advice", "Advice", "By importance and performance against the means of the list.")
-IMPROVE = "improve first"
+IMPROVE, REDUCE = "improve first", "reduce first"
+_LOWER = "lower priority"
+# By whether the driver helps the outcome; then by whether it is important, and rated high.
 _ADVICE = {
-    (True, False): IMPROVE,
-    (True, True): "keep up",
-    (False, False): "lower priority",
-    (False, True): "good enough",
+    True: {
+        (True, False): IMPROVE,
+        (True, True): "keep up",
+        (False, False): _LOWER,
+        (False, True): "good enough",
+    },
+    False: {(True, True): REDUCE, (True, False): "keep down", (False, True): _LOWER, (False, False): _LOWER},
 }
 
 
@@ -30,20 +35,29 @@ def left_off_the_scale(analysis: Analysis) -> list[str]:
 def _drivers(analysis: Analysis) -> Iterator[tuple[int, dict[int, float]]]:
     """Each outcome, the last in the chain first, with the importance of its drivers."""
     design, indices = analysis.design, analysis.indices
-    total, leads = total_effects(design, analysis.one.paths), reached(design)[0]
+    total, leads = total_effects(design, analysis.moderated.paths), reached(design)[0]
     for k in reversed(design.equations):
-        if k in indices:
+        if k in indices and k not in design.lower_order:
             yield k, {j: total[j, k] * indices[k].sd_100 / indices[j].sd_100 for j in indices if leads[j, k]}
 
 
+def midlines(rows: list[Row]) -> dict[str, float]:
+    """Where the map's axes cross."""
+    return {
+        "importance": float(np.mean([abs(row["importance"]) for row in rows])),
+        "performance": float(np.mean([row["performance"] for row in rows])),
+    }
+
+
 def _advised(rows: list[Row]) -> list[Row]:
-    if len(rows) > 1:
-        importance, performance = (np.mean([row[id] for row in rows]) for id in ("importance", "performance"))
-        for row in rows:
-            row["advice"] = _ADVICE[
-                bool(row["importance"] >= importance), bool(row["performance"] >= performance)
-            ]
-    return sorted(rows, key=lambda row: -row["importance"])
+    middle = midlines(rows) if len(rows) > 1 else {}
+    for row in rows if middle else ():
+        important, high = (
+            abs(row["importance"]) >= middle["importance"],
+            row["performance"] >= middle["performance"],
+        )
+        row["advice"] = _ADVICE[row["importance"] >= 0][bool(important), bool(high)]
+    return sorted(rows, key=lambda row: -abs(row["importance"]))
 
 
 @declare(

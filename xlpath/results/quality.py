@@ -3,21 +3,60 @@
 from collections.abc import Iterator
 
 from xlpath.assessment.reliability import component_loadings
+from xlpath.assessment.tails import f_tail
+from xlpath.estimators.modes import majority_sign
 from xlpath.model.problems import Finding, note, warning
 from xlpath.model.text import listing
 from xlpath.results import thresholds as rules
 from xlpath.results.analysis import Analysis
-from xlpath.results.structure import excludes_zero
+from xlpath.results.structure import evidence, excludes_zero
 from xlpath.results.table import Row
 
 
 def shortfalls(analysis: Analysis) -> Iterator[Finding]:
-    for check in (_reversals, _reliability, _validity, _collinearity, _fit):
+    for check in (_turned, _reversals, _chasing, _reliability, _validity, _collinearity, _fit):
         yield from check(analysis)
 
 
 def _named(rows: list[Row], key: str, id: str) -> str:
     return listing((f"{row[key]} ({row[id]:.2f})" for row in rows), 5)
+
+
+def _turned(analysis: Analysis) -> Iterator[Finding]:
+    if analysis.settings.scheme == "horst":
+        loadings = analysis.one.loadings
+        if turned := [b.name for b in analysis.design.blocks if majority_sign(loadings[b.columns]) < 0]:
+            yield warning(
+                f"Horst's scheme turned {listing(turned)} round, so there a high score means low answers. "
+                "Read those signs the other way, or choose another Scheme."
+            )
+
+
+def _chasing(analysis: Analysis) -> Iterator[Finding]:
+    """Free weights find some relation in pure noise, and resamples that face the same way then confirm it."""
+    design = analysis.design
+    free = {
+        b.name: (b.components or b.size) - 1 - len(b.categories)
+        if b.is_formative or analysis.method == "TCPM"
+        else 0
+        for b in design.blocks
+    }
+    doubtful = []
+    for row in analysis.rows_of("paths"):
+        spent = 1 + free.get(row["from"], 0) + free[row["to"]]
+        left = analysis.cases.count - spent - len(design.equations[design.latent_names.index(row["to"])])
+        if (
+            spent > 1
+            and row["f2"] is not None
+            and evidence(analysis, row)[0]
+            and not f_tail(row["f2"] * left / spent, spent, left) < 1 - analysis.settings.confidence
+        ):
+            doubtful.append(f"{row['from']} → {row['to']}")
+    if doubtful:
+        yield warning(
+            f"{listing(doubtful, 4)}: the interval excludes 0, but weights fitted to unrelated indicators "
+            "could give a path this large. Do not count it as established."
+        )
 
 
 def _reversals(analysis: Analysis) -> Iterator[Finding]:
@@ -144,10 +183,18 @@ def _fit(analysis: Analysis) -> Iterator[Finding]:
     ]
     if poor:
         values = listing(f"{row['name']} {row['value']:.3f}" for row in poor)
-        yield warning(
-            f"The overall fit misses the usual limit ({values}). An arrow may be missing, or an item in "
-            "the wrong block."
-        )
+        settings, cure = analysis.settings, "An arrow may be missing, or an item in the wrong block."
+        strict = {
+            "Error variances per indicator": settings.error_variances == "per block",
+            "Exogenous factors correlated": settings.exogenous_factors == "independent"
+            and len(analysis.design.blocks) - len(analysis.design.equations) > 1,
+        }
+        if analysis.method == "EM" and any(strict.values()):
+            cure = (
+                f"First try {listing(name for name, applies in strict.items() if applies)}. Failing "
+                "that, an arrow may be missing."
+            )
+        yield warning(f"The overall fit misses the usual limit ({values}). {cure}")
     if weak := [
         row
         for row in analysis.rows_of("prediction")

@@ -177,7 +177,7 @@ def _kind_of_mediation(indirect: Row, direct: Row | None) -> str | None:
     Column("at_high", "+1 SD"),
 )
 def slopes(analysis: Analysis) -> Iterator[Row]:
-    design, one, count = analysis.design, analysis.one, len(analysis.design.blocks)
+    design, one, count = analysis.design, analysis.moderated, len(analysis.design.blocks)
     for term, outcome in design.arrows:
         if term < count:
             continue
