@@ -1,4 +1,4 @@
-"""The installer's Windows and Mac branches, against temporary folders. This Python stands in for the new environment."""
+"""The installer's Windows and Mac branches, in temporary folders. This Python stands in for the new environment."""
 
 import sys
 from pathlib import Path

@@ -276,3 +276,106 @@ def test_the_data_sheet_is_named_or_the_only_one(run):
 
 def test_a_newer_format_is_refused_with_advice(run):
     assert refusal(run, format_version=2, setting_of_the_future=1).endswith("Upgrade xlpath.")
+
+
+NAMED = [["id", *HEADER], *([f"r{i}", *row] for i, row in enumerate(BODY))]
+
+
+@pytest.mark.parametrize(
+    "below",
+    [
+        [["Mean", *DATA.mean()], ["SD", *DATA.std()], ["N", *DATA.count()]],
+        [["Total (n=60)", *DATA.sum()]],
+        [["Mean", *DATA.mean()], ["Min", *DATA.min()], ["Max", *DATA.max()], ["% top 2", *(DATA > 5).mean()]],
+        [["Keskiarvo", *DATA.mean().round(1)], ["Hajonta", *DATA.std()]],
+        [[None, *map(str, DATA.sum())]],
+    ],
+)
+def test_summaries_of_any_name_are_no_cases(run, below):
+    assert_same(run(NAMED + below), CLEAN)
+
+
+def test_a_frame_with_a_total_row():
+    assert_same(fit(DATA.T.assign(Total=DATA.sum()).T), CLEAN)
+
+
+@pytest.mark.parametrize(
+    "words",
+    [["Basic", "Pro", "Max"], ["NY", "CA", "SD"], [None] * 59 + ["average"], ["Pro"] * 41 + ["Max"] * 19],
+)
+@pytest.mark.parametrize("data", [DATA, simulate(cases=60)], ids=["answers", "amounts"])
+@pytest.mark.parametrize("position", [1, 10])
+def test_an_unused_column_never_costs_a_case(run, words, data, position):
+    data = data.copy()
+    data.insert(0, "id", range(60))
+    data.insert(position, "unused", words * (60 // len(words)))
+    assert len(run(data).tables["scores"]) == 60
+
+
+def test_a_far_value_is_named_by_its_row(run):
+    assert "44 in a2 on row 3" in said(run(with_cell(44)), "warning")
+
+
+def test_the_other_blocks_and_the_declared_ends_choose_among_scales(run):
+    narrow = DATA.assign(**DATA[BLOCKS["A"]].clip(2, 6))
+    assert_same(run(narrow.map(lambda x: AGREE_7[x - 1]), scale_minimum=1, scale_maximum=7), fit(narrow))
+    five = (narrow - 1).clip(1, 5).assign(**(DATA[BLOCKS["A"]] - 2).clip(1, 4))
+    for words in (
+        "Poor, Fair, Good, Very good, Excellent",
+        "Poor, Fair, Average, Good, Excellent",
+        "Never, Rarely, Sometimes, Often, Very often",
+    ):
+        assert_same(
+            run(five.map(lambda x, words=words: words.split(", ")[x - 1])),
+            fit(five, scale_minimum=1, scale_maximum=5),
+        )
+    four = five.clip(upper=4)
+    assert_same(run(four.map(lambda x: AGREE_7[(0, 1, 5, 6)[x - 1]]), scale_maximum=4), fit(four))
+
+
+@pytest.mark.parametrize("label", ["8 - Don't know", "Not applicable (0)"])
+def test_a_numbered_non_answer_is_missing(run, label):
+    assert_same(run(with_cell(label)), run(with_cell(None)))
+
+
+def test_codes_complete_a_known_scale_and_recode_numbers(run):
+    unsure = DATA.map(lambda x: "Not sure" if x == 4 else AGREE_7[x - 1])
+    assert '"not sure" is on no scale' in refusal(run, unsure)
+    assert_same(run(unsure, sheets={"Codes": [["Label", "Value"], ["Not sure", 4]]}), CLEAN)
+    assert_same(
+        run(DATA.replace({6: 7, 7: 9}), sheets={"Codes": [["Label", "Value"], [7, 6], [9, 7]]}), CLEAN
+    )
+
+
+@pytest.mark.parametrize("word", ["nie", "1 - Strongly disagree"])
+def test_a_first_respondent_with_rare_answers_is_no_header(run, word):
+    rows = [HEADER, [word] * 9, *rows_of(DATA.clip(lower=2))[1:]]
+    assert len(run(rows, sheets={"Codes": [["Label", "Value"], ["nie", 1]]}).tables["scores"]) == 61
+
+
+def test_a_band_over_the_header_stands_for_its_columns(run):
+    band = ["First", None, None, "Second", None, None, "Third", None, None]
+    assert_same(run([band, HEADER, *BODY], blocks={"A": ["First"], "B": ["Second"], "C": ["c*"]}), CLEAN)
+
+
+def test_cells_that_were_meant_to_count_get_a_warning(run):
+    blocks = [
+        ["Latent variable", "Indicators", None, "Reverse coded"],
+        ["A", "a1", "a2"],
+        ["B", "b*", None, "yes"],
+        ["C", "c*"],
+    ]
+    warning = said(run(sheets={"Blocks": blocks}), "warning")
+    assert "Blocks!C2 is under no heading" in warning and 'head its column "Reverse"' in warning
+
+
+def test_ranges_say_what_they_cannot_do(run):
+    assert "column B of sheet Data" in refusal(run, with_cell(None, 0), blocks=BLOCKS | {"A": ["Data!A:C"]})
+    assert "all rows were used" in said(run(blocks=BLOCKS | {"A": ["Data!A1:C30"]}))
+
+
+def test_text_that_only_looks_like_a_number_is_refused(run):
+    assert "Data!B3" in refusal(run, with_cell("3-Apr"))
+    assert "thousands or decimals" in refusal(
+        run, DATA.assign(a1=DATA.a1.map(lambda x: f"{300 * x:,}".replace(",", ".")))
+    )

@@ -218,3 +218,15 @@ def test_limits_on_the_model(tmp_path):
     for limit, path in books.items():
         done = capped(path)
         assert done.returncode == 2 and limit in done.stderr
+
+
+def test_stray_quotation_marks_pass_unless_they_swallow_rows(book):
+    def with_remarks(**remarks):
+        lines = DATA.assign(remark="ok").to_csv(sep="\t", index=False).splitlines()
+        for line, remark in remarks.items():
+            lines[int(line[1:])] = lines[int(line[1:])].replace("ok", remark)
+        (path := book.with_name("data.tsv")).write_text("\n".join(lines), "utf-8")
+        return xlpath.run(book, data=path)
+
+    assert_same(with_remarks(r3='"Great" service', r9='"two, short\nlines"', r20='the 27"'), CLEAN)
+    assert refusal(with_remarks, r3='"Great', r20='the 27"').startswith("data.tsv!A4: a quotation mark")

@@ -142,3 +142,20 @@ def test_codes_with_gaps_are_a_warning():
 )
 def test_blocks_are_proposed_from_the_stems(tool, names):
     assert [row["latent"] for row in propose_blocks(find_table(Grid.of("Data", EXPORTS[tool][0])))] == names
+
+
+def test_tick_boxes_and_added_columns_leave_the_header_rows_alone():
+    boxes = ["Email", "Phone", "Shop", "Web"]
+    extra = [
+        ["How?", None, None, None],
+        boxes,
+        *([box if (i + k) % 2 else None for k, box in enumerate(boxes)] for i in range(60)),
+    ]
+    assert (
+        len(
+            find_table(Grid.of("Data", [row + more for row, more in zip(MONKEY, extra, strict=True)])).numbers
+        )
+        == 60
+    )
+    waves = [["Wave" if not i else 2, *row] for i, row in enumerate(QUALTRICS)]
+    assert find_table(Grid.of("Data", waves)).numbers[0] == 4

@@ -63,6 +63,18 @@ def block_scales(spans: Mapping[str, list[Span]], settings: Settings, log: Log) 
     return scales
 
 
+def usual_range(values: Array) -> tuple[Array, Array]:
+    """By column, generous bounds round the bulk of the values: closer for an answer scale than for amounts."""
+    some = np.sort(values[:: len(values) // 300 + 1], axis=0)
+    if not len(some):
+        return (np.zeros(values.shape[1]),) * 2
+    last = np.maximum(np.isfinite(some).sum(axis=0) - 1, 0)
+    low, high = np.take_along_axis(some, np.rint(np.outer((0.08, 0.92), last)).astype(int), axis=0)
+    answers = (high - low <= 10) & ~(some % 1 > 0).any(axis=0)
+    margin = np.where(answers, 2 * np.maximum(high - low, 4), np.where(high > low, 15 * (high - low), np.inf))
+    return low - margin, high + margin
+
+
 def suspect_codes(values: Array, extremes: Ends) -> list[int]:
     """Usual codes for no answer that lie far from every other value."""
     if not any(extreme in USUAL_CODES for extreme in extremes):

@@ -13,6 +13,7 @@ from xlpath.model.settings import OPTIONS
 from xlpath.model.structure import Model
 from xlpath.model.text import counted, fold, listing, quote
 from xlpath.reading.columns import ColumnReader
+from xlpath.reading.footers import computed_footer
 from xlpath.reading.grid import text_of
 from xlpath.reading.layout import DataTable
 from xlpath.reading.references import Resolver
@@ -65,7 +66,7 @@ def read_dataset(table: DataTable, model: Model, codes: Mapping[str, float], log
     if special["group_column"] is not None:
         dataset = _grouped(dataset, reader, special["group_column"], keep)
     dataset = without_empty_categories(dataset)
-    warn_of_codes(dataset, log)
+    warn_of_codes(dataset, numbers[cases[keep]], log)
     check_dataset(dataset, model, Place(table.sheet), log)
     if len(log.problems) > faults:
         return None
@@ -104,7 +105,7 @@ def _special_column(key: str, reader: ColumnReader) -> int | None:
 def _weights(reader: ColumnReader, column: int | None) -> Array | None:
     if column is None:
         return None
-    found = reader.numbers(column)
+    found = replace(reader, codes={}).numbers(column)
     reader.map_words({column: found})
     if (negative := found.values < 0).any():
         reader.refuse(column, int(negative.argmax()), "a weight cannot be negative. Correct it, or put 0.")
@@ -116,9 +117,12 @@ def _reasons_to_leave_out(
 ) -> dict[str, Array]:
     gappy = any(variable.missing for variable in columns.variables)
     missing = np.isnan(values) if gappy else np.zeros((len(values), 1), dtype=bool)
-    reasons: dict[str, Any] = {"no answer to any indicator": missing.all(axis=1)}
+    reasons: dict[str, Any] = {
+        "no answer to any indicator": missing.all(axis=1),
+        "totals or means of the rows above": computed_footer(values),
+    }
     if weights is not None and weight_column is not None:
-        if (unweighted := np.isnan(weights) & ~missing.all(axis=1)).any():
+        if (unweighted := np.isnan(weights) & ~np.any(list(reasons.values()), axis=0)).any():
             reader.refuse(
                 weight_column, int(unweighted.argmax()), "this case has no weight. Give one, or put 0."
             )

@@ -3,8 +3,9 @@
 import datetime
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from statistics import median
 from typing import Any
 
 import numpy as np
@@ -31,6 +32,7 @@ class Numbers:
     mapping: dict[str, float] = field(default_factory=dict)
     scale: str = ""
     ends: tuple[float, float] | None = None  # of a known word scale
+    only_words: bool = False  # no cell gave a number of its own
     from_text: bool = False
     decimal_comma: bool = False
     doubtful: int | None = None  # a case such as 1.234, when no other cell shows that a point is the mark
@@ -74,7 +76,7 @@ class ColumnReader:
     def numbers(self, column: int) -> Numbers:
         """Numbers as they are, and text by its decimal mark. Words wait for `map_words`."""
         cells = self.cells(column)
-        found = _plain_numbers(cells) if self.settings.decimal_mark != "comma" and not self.codes else None
+        found = _plain_numbers(cells) if self.settings.decimal_mark != "comma" else None
         if isinstance(cells, np.ndarray):
             found = Numbers(cells)
         found = found or self._mixed(column, cells)
@@ -82,8 +84,12 @@ class ColumnReader:
             self.refuse(
                 column, int(huge.argmax()), "this number is too large to work with. Correct or clear it."
             )
+        read = found.values
+        for label, value in self.codes.items():  # a label may itself be a number
+            if (old := any_number(label)) is not None and (read == old).any():
+                found.values, found.mapping[label] = np.where(read == old, value, found.values), value
         for code in self.missing_numbers:
-            found.values = np.where(found.values == code, np.nan, found.values)
+            found.values = np.where(read == code, np.nan, found.values)
         return found
 
     def _mixed(self, column: int, cells: Sequence[Any]) -> Numbers:
@@ -112,6 +118,10 @@ class ColumnReader:
                 found.values[cases] = found.mapping[word] = value
             else:
                 found.words.setdefault(word, []).extend(cases)
+        coded = sum(
+            len(cases) for text, cases in texts.items() if np.isfinite(self.codes.get(fold(text), np.nan))
+        )
+        found.only_words = not numerals and np.isfinite(found.values).sum() <= coded
         if numerals:
             self._numerals(column, numerals, found)
         return found
@@ -134,20 +144,23 @@ class ColumnReader:
             unclear = [text for text in numerals if read["point"][text] != read["comma"][text]]
             if with_comma := [text for text in unclear if "," in text]:
                 self.refuse(column, numerals[with_comma[0]][0], ambiguous(with_comma[0]))
+            elif unclear and _could_be_thousands(unclear, numerals):
+                self.refuse(column, numerals[unclear[0]][0], ambiguous(unclear[0]))
             found.doubtful = numerals[unclear[0]][0] if unclear else None
         for text, cases in numerals.items():
             found.values[cases] = read[mark][text]
         found.from_text, found.decimal_comma = True, mark == "comma"
 
-    def map_words(self, block: Mapping[int, Numbers]) -> None:
+    def map_words(self, block: Mapping[int, Numbers], survey: Collection[str] = ()) -> None:
         """Map the words of a block's columns by one scale, or failing that by one scale each."""
         worded = {column: found for column, found in block.items() if found.words}
-        shared = find_scale(
-            {word for found in worded.values() for word in found.words if word in SCALE_WORDS}
-        )
+        low, high = self.settings.scale_minimum, self.settings.scale_maximum
+        steps = None if high is None else high - (1 if low is None else low) + 1
+        knowns = {column: found.words.keys() & SCALE_WORDS for column, found in worded.items()}
+        shared = find_scale(knowns.values(), set(survey), steps) if worded else None
         for column, found in worded.items():
-            known = [word for word in found.words if word in SCALE_WORDS]
-            scale = shared if shared and known else find_scale(known) if known else None
+            known = knowns[column]
+            scale = (shared or find_scale([known], set(survey), steps)) if known else None
             values = scale and self._word_values(scale, found, block.values())
             strays = [word for word in found.words if not values or word not in values]
             if strays:
@@ -163,7 +176,7 @@ class ColumnReader:
         self, scale: WordScale, found: Numbers, block: Iterable[Numbers]
     ) -> Mapping[str, float] | None:
         own = found.values[np.isfinite(found.values)]
-        if not len(own):
+        if found.only_words:
             return scale.values
         if scale.top == 1:
             return scale.values if np.isin(own, (0, 1)).all() else None
@@ -181,15 +194,16 @@ class ColumnReader:
     def _refuse_words(self, column: int, found: Numbers, strays: list[str]) -> None:
         cases = sorted(case for word in strays for case in found.words[word])
         cell = self.cells(column)[cases[0]]
-        if np.isfinite(found.values).any() and all(word in SCALE_WORDS for word in strays):
+        if not found.only_words and all(word in SCALE_WORDS for word in strays):
             text = (
                 f"{quote(cell)} stands among numbers, and its value is not clear. Set Scale minimum and "
                 "Scale maximum, or give it a value on a Codes sheet (Label, Value)."
             )
-        elif len(cases) > len(found.values) / 2:
+        elif found.only_words or len(cases) > max(2, len(found.values) / 10):
             text = (
-                f"the answers {listing(map(quote, strays), 4)} are on no scale that xlpath knows. Give them "
-                "values on a Codes sheet (Label, Value), or set Type to categorical on the Blocks sheet."
+                f"{listing(map(quote, strays), 4)} {'is' if len(strays) == 1 else 'are'} on no scale "
+                "that xlpath knows. Give each label a value on a Codes sheet (Label, Value), or a blank "
+                "for no answer. For categories, set Type to categorical."
             )
         else:
             text = _not_a_number(cell) + _more(len(cases) - 1)
@@ -216,6 +230,12 @@ class ColumnReader:
         index = {word: i for i, word in enumerate(ordered)}
         codes = np.array([index.get(folded[text], -1) for text in texts], dtype=int)
         return codes, tuple(spelt[word] for word in ordered)
+
+
+def _could_be_thousands(dotted: list[str], numerals: Iterable[str]) -> bool:
+    """1.200 among 400 and 800 is more likely 1200."""
+    whole = [int(text) for text in map(str.strip, numerals) if text.isascii() and text.isdigit()]
+    return bool(whole) and median(whole) >= 100 > median(any_number(text) or 0 for text in dotted)
 
 
 def _plain_numbers(cells: Sequence[Any]) -> Numbers | None:

@@ -5,6 +5,7 @@ import csv
 import io
 import re
 from collections import Counter
+from contextlib import suppress
 from itertools import islice
 
 from xlpath.model import limits
@@ -33,21 +34,38 @@ def read_delimited(name: str, content: bytes) -> Grid:
         delimiter, text = declared[1], text[declared.end() :]
     else:
         delimiter = max(DELIMITERS, key=lambda candidate: _regularity(text[:1_000_000], candidate))
-    rows: list[list[str]] = []
-    try:
-        rows.extend(
-            csv.reader(
-                io.StringIO(text, newline=""),
-                delimiter=delimiter,
-                strict=True,
-                skipinitialspace=delimiter != " ",
-            )
-        )
-    except (csv.Error, ValueError):
-        raise refusal(
-            Place(name, len(rows) + 1), "a quotation mark on this row is not closed. Remove it or close it."
-        ) from None
+    rows = _split(name, text, delimiter)
     return Grid.of(name, rows, delimited=True, notes=notes)
+
+
+def _split(name: str, text: str, delimiter: str) -> list[list[str]]:
+    """A stray quotation mark is harmless, unless it swallows the rows that follow."""
+    rows: list[list[str]] = []
+    # Only a quotation mark that is still open can swallow this last line.
+    reader = csv.reader(
+        io.StringIO(f"{text}\n.", newline=""), delimiter=delimiter, skipinitialspace=delimiter != " "
+    )
+    line, width = 0, 3
+    with suppress(csv.Error, ValueError):
+        for row in reader:
+            if reader.line_num > line + 1 and any(_holds_a_row(cell, delimiter, width) for cell in row):
+                break
+            rows.append(row)
+            line, width = reader.line_num, max(width, len(row))
+    if rows[-1:] != [["."]]:
+        ended = bool(rows) and rows[-1][-1:] != [] and rows[-1][-1].endswith("\n.")
+        raise refusal(
+            Place(name, len(rows) + (not ended)),
+            "a quotation mark on this row is not closed. Remove it or close it.",
+        )
+    return rows[:-1]
+
+
+def _holds_a_row(cell: str, delimiter: str, width: int) -> bool:
+    """A remark of several lines has a space after its commas; a row of data does not."""
+    return any(
+        len(re.findall(f"{re.escape(delimiter)}(?! )", line)) >= width - 1 for line in cell.splitlines()[1:]
+    )
 
 
 def _decode(name: str, content: bytes) -> tuple[str, tuple[str, ...]]:

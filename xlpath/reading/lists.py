@@ -60,12 +60,24 @@ def find_headings(
 
 
 def read_records(
-    grid: Grid, columns: Mapping[str, Option], required: tuple[str, ...], log: Log
+    grid: Grid,
+    columns: Mapping[str, Option],
+    required: tuple[str, ...],
+    log: Log,
+    warn_of_strays: bool = False,
 ) -> list[Record] | None:
     """The rows under the headings. None if the headings are not there."""
     if (headings := find_headings(grid, columns, required, log)) is None:
         return None
     start, positions = headings
+    if warn_of_strays:
+        _warn_of_strays(
+            grid,
+            start,
+            positions,
+            [option.name for key, option in columns.items() if key not in positions],
+            log,
+        )
     records = []
     for number in range(start + 1, len(grid.rows)):
         record = {key: Cell(at(grid.rows[number], i), grid.place(number, i)) for key, i in positions.items()}
@@ -74,6 +86,27 @@ def read_records(
         elif not all(is_blank(cell.value) for cell in record.values()):
             records.append(record)
     return records
+
+
+def _warn_of_strays(
+    grid: Grid, start: int, positions: Mapping[str, int], unused: list[str], log: Log
+) -> None:
+    """Cells that were surely meant to count: right beside the list with no heading, or under nearly one of ours."""
+    headings = grid.rows[start]
+    for index in {*(i + 1 for i in positions.values()), *range(len(headings))} - set(positions.values()):
+        words = fold(text_of(at(headings, index))).split()
+        meant = next((name for name in unused if fold(name) in words), None)
+        if meant or (not words and index - 1 in positions.values()):
+            filled = (i for i in range(start + 1, len(grid.rows)) if not is_blank(at(grid.rows[i], index)))
+            if (row := next(filled, None)) is not None:
+                cure = (
+                    f"To use it, head its column {quote(meant)}."
+                    if meant
+                    else "A list goes in one cell, and each arrow on its own row."
+                )
+                log.warn(
+                    f"{grid.place(row, index)} is under no heading that xlpath knows, and was ignored. {cure}"
+                )
 
 
 def read_option(option: Option, cell: Cell | None, log: Log) -> Any:

@@ -18,7 +18,7 @@ _PER_BLOCK = ("components", "tau", "order", "degree")
 
 def block_rows(grid: Grid, log: Log) -> dict[str, list[Record]]:
     """The rows of each block, by its name as first written."""
-    records = read_records(grid, BLOCK_COLUMNS, ("latent", "indicators"), log)
+    records = read_records(grid, BLOCK_COLUMNS, ("latent", "indicators"), log, warn_of_strays=True)
     rows: dict[str, list[Record]] = {}
     spelt: dict[str, str] = {}
     name = ""
@@ -104,6 +104,8 @@ def _columns(cell: Cell, resolver: Resolver, log: Log) -> tuple[list[tuple[int, 
     found = resolver.resolve(cell.lines)
     for fault in found.faults:
         log.refuse(cell.place, fault)
+    for text in found.notes:
+        log.note(text)
     return found.columns, found.latents
 
 
@@ -137,7 +139,7 @@ def _block_mode(name: str, modes: list[str], place: Place, log: Log) -> str:
 
 def read_arrows(grid: Grid, latents: list[str], log: Log) -> tuple[Arrow, ...]:
     names = {fold(name): name for name in latents}
-    records = read_records(grid, ARROW_COLUMNS, ("from", "to"), log)
+    records = read_records(grid, ARROW_COLUMNS, ("from", "to"), log, warn_of_strays=True)
     if records == []:
         log.refuse(
             Place(grid.name), "no arrow is listed. Give each arrow a row: From its cause, To its outcome."

@@ -19,6 +19,7 @@ _LONGEST_RUN = 24  # pieces between commas and semicolons that one header may sp
 class Found:
     columns: list[tuple[int, str]] = field(default_factory=list)  # sheet column and name
     latents: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
     faults: list[str] = field(default_factory=list)
 
 
@@ -29,6 +30,7 @@ class Resolver:
     defined_names: Mapping[str, str] = field(default_factory=dict)
     latents: Mapping[str, str] = field(default_factory=dict)  # folded name to name
     stands_for: str | None = None  # the folded name of the sheet that this one replaces
+    last_row: int = 0
     probing: bool = False  # the header is still sought: count named columns, and spend nothing on advice
 
     def resolve(self, text: str) -> Found:
@@ -63,13 +65,20 @@ class Resolver:
 
     def _is_whole(self, term: str) -> bool:
         quoted_range = term.startswith("'") and term.count("!") == 1 and _RANGE.fullmatch(term)
-        return bool(self.header.find(term) or fold(term) in self.latents or self._span(term) or quoted_range)
+        return bool(
+            self.header.find(term)
+            or fold(term) in (*self.latents, *self.header.bands)
+            or self._span(term)
+            or quoted_range
+        )
 
     def _resolve_term(self, term: str, found: Found) -> None:
         if self.header.find(term):
             self._add_named(term, found)
         elif fold(term) in self.latents:
             found.latents.append(self.latents[fold(term)])
+        elif band := self.header.bands.get(fold(term)):
+            self._add_between(band[0], band[-1], found)
         elif span := self._span(term):
             ends = Found()
             for name in span:
@@ -114,6 +123,12 @@ class Resolver:
             )
 
     def _add_between(self, first: int, last: int, found: Found) -> None:
+        found.faults += [
+            f"column {column_letters(column)} of sheet {self.sheet} lies among these, but has no header. "
+            "Give it one."
+            for column in self.header.nameless
+            if min(first, last) <= column <= max(first, last)
+        ]
         for column, names in self.header.names.items():
             if min(first, last) <= column <= max(first, last):
                 self._add_named(names[0], found)
@@ -131,6 +146,12 @@ class Resolver:
             found.faults.append(f"the columns of {quote(term)} have no headers. Give each one a header.")
         else:
             self._add_between(first, last, found)
+            if (bottom := re.search(r":\$?[A-Za-z]+\$?(\d{1,9})$", match[0])) and 1 < int(
+                bottom[1]
+            ) < self.last_row:
+                found.notes.append(
+                    f"{term} stops above the last case. A range only picks columns: all rows were used."
+                )
 
     def _add_pattern(self, term: str, found: Found) -> None:
         pattern = fold(term)

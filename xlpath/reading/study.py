@@ -56,17 +56,25 @@ class Reading:
             table = data
         else:
             grid = data_grid(data or book, settings, is_own=data is None)
-            table = find_table(grid, _counting(wanted, grid.name))
+            table = find_table(grid, _counting(wanted, grid.name), codes)
         # With the data in another file, ranges still carry the name of the sheet that it stands in for.
         stand_in = fold(settings.data_sheet or DATA) if data else None
-        resolver = Resolver(table.header, table.sheet, book.defined_names, stands_for=stand_in)
+        resolver = Resolver(
+            table.header,
+            table.sheet,
+            book.defined_names,
+            stands_for=stand_in,
+            last_row=table.numbers[-1] if len(table.numbers) else 0,
+        )
         model = Model(read_blocks(rows, resolver, log), arrows, settings)
         self.model = model = checked(model, log, arrows_complete)
         dataset = read_dataset(table, model, codes, log)
         if dataset is None or log.problems:
             return
         if new_cases is None and (sheet := book.find(NEW_CASES)) and len(sheet.rows) > 1:
-            new_cases = find_table(sheet, _counting([v.source.name for v in dataset.variables], sheet.name))
+            new_cases = find_table(
+                sheet, _counting([v.source.name for v in dataset.variables], sheet.name), codes
+            )
         about = book.find(ABOUT)
         self._study = Study(
             model,

@@ -11,7 +11,7 @@ from xlpath.model.dataset import Array, Dataset, Variable
 from xlpath.model.problems import Log
 from xlpath.model.structure import Block, Indicator, Model
 from xlpath.model.text import listing, quote
-from xlpath.reading.answer_scales import Span, block_scales, suspect_codes
+from xlpath.reading.answer_scales import Span, block_scales, suspect_codes, usual_range
 from xlpath.reading.columns import ColumnReader, Numbers, ambiguous
 
 
@@ -39,8 +39,11 @@ def read_columns(reader: ColumnReader, model: Model) -> Columns:
                 if item in covariates and _holds_words(reader, item.column):
                     continue
                 read[item.column] = reader.numbers(item.column)
+    survey = {word for found in read.values() for word in found.words}
+    for block in model.blocks:
+        covariates = block.covariates if model.settings.method == "EM" else ()
         reader.map_words(
-            {item.column: read[item.column] for item in block.indicators if not item.categorical}
+            {item.column: read[item.column] for item in block.indicators if not item.categorical}, survey
         )
         for item in (*block.indicators, *covariates):
             variable = Variable(
@@ -115,11 +118,25 @@ def warn_of_gaps(columns: Columns, cases: int, log: Log) -> None:
         )
 
 
-def warn_of_codes(data: Dataset, log: Log) -> None:
+def warn_of_codes(data: Dataset, rows: Array, log: Log) -> None:
+    """Values far from the rest: usual codes for no answer, and then slips or subtotals. `rows` are sheet rows."""
     holders: dict[int, list[str]] = {}
-    for variable, values, low, high in zip(data.variables, data.values.T, *data.ends, strict=True):
-        for code in suspect_codes(values, (low, high)):
+    strays = []
+    usual_ends = zip(*usual_range(data.values), strict=True)
+    for variable, values, low, high, (least, most) in zip(
+        data.variables, data.values.T, *data.ends, usual_ends, strict=True
+    ):
+        codes = suspect_codes(values, (low, high))
+        for code in codes:
             holders.setdefault(code, []).append(variable.name)
+        if low < least or high > most:
+            far = np.flatnonzero(((values < least) | (values > most)) & ~np.isin(values, codes))
+            strays += [f"{values[i]:g} in {variable.name} on row {rows[i]}" for i in far[:1]]
+    if strays:
+        log.warn(
+            f"Far from the other values, and used as it stands: {listing(strays, 3)}. Look for a typing "
+            "error, a subtotal or a code for no answer."
+        )
     for code, names in holders.items():
         log.warn(
             f"{code} lies far from the other values of {listing(names)}, and was used as a number. If it "
@@ -140,7 +157,8 @@ def _warn_of_code_gaps(block: Block, read: Mapping[int, Numbers], log: Log) -> N
     if ((np.diff(seen) > 1) & (np.minimum(counts[1:], counts[:-1]) >= 10)).any():
         log.warn(
             f"The answers of {block.name} are coded {listing(map(int, seen), 11)}, with gaps. If the choices "
-            "are evenly spaced, recode them without gaps."
+            "are evenly spaced, recode them on a Codes sheet; for words with no middle answer, set "
+            "Scale maximum."
         )
 
 

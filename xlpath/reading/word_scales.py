@@ -1,8 +1,11 @@
 """Answers given in words, mapped by whole known scales."""
 
+import math
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
+
+from xlpath.reading.numbers import is_missing_word
 
 
 @dataclass(frozen=True)
@@ -21,7 +24,7 @@ def _scale(name: str, *steps: str, start: int = 1) -> WordScale:
 
 
 def _bipolar(name: str, low: str, high: str, strongest: str, milder: str) -> list[WordScale]:
-    """The five- and seven-point scales between two opposite words."""
+    """The scales between two opposite words."""
 
     def step(adverbs: str, word: str) -> str:
         return "|".join(f"{adverb} {word}|{word} {adverb}" for adverb in adverbs.split("|"))
@@ -36,7 +39,6 @@ def _bipolar(name: str, low: str, high: str, strongest: str, milder: str) -> lis
     return [
         _scale(five, first, low, neutral, high, last),
         _scale(five, first, step(mild, low), neutral, step(mild, high), last),
-        _scale(five, low, step(mild, low), neutral, step(mild, high), high),
         _scale(
             seven,
             first,
@@ -47,6 +49,9 @@ def _bipolar(name: str, low: str, high: str, strongest: str, milder: str) -> lis
             f"{high}|{step(milder, high)}",
             last,
         ),
+        # With no middle. Only a declared Scale maximum tells these from a middle that nobody chose.
+        _scale(f"{name}, 4 points", first, f"{low}|{step(mild, low)}", f"{high}|{step(mild, high)}", last),
+        _scale(f"{name}, 6 points", first, low, step(mild, low), step(mild, high), high, last),
     ]
 
 
@@ -76,6 +81,8 @@ SCALES = (
         "good",
         "very good",
     ),
+    _scale("frequency, 5 points", "never", "rarely|seldom", "sometimes|occasionally", "often", "very often"),
+    _scale("quality, 5 points", "poor", "fair", "average", "good", "excellent"),
     _scale("quality, 5 points", "poor", "fair", "good", "very good", "excellent"),
     _scale("quality, 5 points", "very poor|terrible", "poor", "average|fair", "good", "excellent"),
     _scale(
@@ -106,19 +113,48 @@ SCALES = (
 )
 SCALE_WORDS = frozenset(word for scale in SCALES for word in scale.values)
 
-_LEADING = re.compile(r"\(?(-?\d{1,3})\s*(?:([-–=:.)])\s*|\s)\(?([^\W\d_].*?)\)?")
-_TRAILING = re.compile(r"[^\W\d_][^\d]*\((-?\d{1,3})\)")
+_LEADING = re.compile(r"\(?(?P<number>-?\d{1,3})\s*(?:(?P<mark>[-–=:.)])\s*|\s)\(?(?P<label>[^\W\d_].*?)\)?")
+_TRAILING = re.compile(r"(?P<label>[^\W\d_]\D*?) ?(?P<mark>\()?(?P<number>-?\d{1,3})\)?")
+_MONTH = re.compile(
+    r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(\W|$)"
+)  # 3-Apr was 3/4 until Excel saw it
 _ANSWER_CODE = re.compile(r"ao?(\d{1,3})")
 
 
-def find_scale(words: Collection[str]) -> WordScale | None:
-    """The shortest known scale that has all these words."""
-    return next((scale for scale in SCALES if all(word in scale.values for word in words)), None)
+def scales_with(words: Collection[str]) -> list[WordScale]:
+    return [scale for scale in SCALES if all(word in scale.values for word in words)]
+
+
+def find_scale(columns: Collection[set[str]], survey: set[str], steps: float | None) -> WordScale | None:
+    """The scale of some columns' words. It must keep apart the words of each column.
+
+    A declared number of steps comes first; then a scale of which every step occurs; then the one that explains
+    most of the whole survey's words; then the first listed.
+    """
+    words = set().union(*columns)
+
+    def merit(scale: WordScale) -> tuple[bool, bool, int]:
+        own = set(scale.values.values())
+        complete = len(own) % 2 == 1 and own == {scale.values[word] for word in words}
+        return len(own) == steps, complete, len(survey & scale.values.keys())
+
+    fitting = [
+        s
+        for s in scales_with(words)
+        if all(len({s.values[word] for word in own}) == len(own) for own in columns)
+    ]
+    return max(fitting, key=merit, default=None)
 
 
 def numbered_label(folded: str) -> float | None:
-    """The number in '5 - Agree', 'Agree (5)' or LimeSurvey's 'AO05'."""
-    if (match := _LEADING.fullmatch(folded)) and (match[2] or match[3] in SCALE_WORDS):
+    """The number in '5 - Agree', 'Agree (5)' or LimeSurvey's 'AO05'. NaN for "6 - Don't know"."""
+    if match := _ANSWER_CODE.fullmatch(folded):
         return float(match[1])
-    match = _TRAILING.fullmatch(folded) or _ANSWER_CODE.fullmatch(folded)
-    return float(match[1]) if match else None
+    match = _LEADING.fullmatch(folded) or _TRAILING.fullmatch(folded)
+    if match is None or _MONTH.match(match["label"]):
+        return None
+    if is_missing_word(match["label"]):
+        return math.nan
+    last = match["label"].split()[-1]
+    worded = len(last) > 1 and (match["label"] in SCALE_WORDS or last in SCALE_WORDS)
+    return float(match["number"]) if match["mark"] or worded else None
