@@ -70,12 +70,34 @@ class Installer:
         return call(self.python, "-X", "utf8", "-P", "-m", "xlpath", *arguments, purpose=purpose)
 
     def wait_for_excel(self) -> None:
-        while not self.dry_run and any(map(is_locked, filter(None, (self.addin, *self.dlls)))):
-            if not (sys.stdin and sys.stdin.isatty()):
-                raise Stop("Excel is using xlpath. Close every Excel window, then run this again.")
-            input("Excel is using xlpath. Close every Excel window, then press Enter. ")
+        def locked() -> "Path | None":
+            return (
+                None
+                if self.dry_run
+                else next(filter(is_locked, filter(None, (self.addin, *self.dlls))), None)
+            )
+
+        # Only Windows locks a file that is in use.
+        if locked() and self.places.is_windows and sys.stdin and sys.stdin.isatty():
+            input("Excel seems to be using xlpath. Close every Excel window, then press Enter. ")
+        if path := locked():
+            raise self.not_allowed(path)
+
+    def not_allowed(self, path: Path) -> Stop:
+        if self.places.is_windows:
+            cure = "Close every Excel window, see that the file is not read-only"
+        elif self.places.is_mac:
+            cure = "In System Settings, Privacy & Security, give Terminal Full Disk Access"
+        else:
+            cure = "Check its permissions"
+        return Stop(f"{path} cannot be written. {cure}, then run this again.")
 
     def install(self) -> None:
+        if self.known.is_store_python(sys.base_prefix):
+            raise Stop(
+                "This Python is from the Microsoft Store, and Excel cannot see what it installs. "
+                "Install Python from python.org, then run: py install.py"
+            )
         self.wait_for_excel()
         if self.step(f"install xlpath and its libraries in {self.environment}"):
             self.make_environment()
@@ -138,11 +160,11 @@ class Installer:
         built = self.environment / addin.name
         built.unlink(missing_ok=True)
         self.xlpath("addin", "-o", built, purpose="build the add-in")
-        addin.parent.mkdir(parents=True, exist_ok=True)
         try:
+            addin.parent.mkdir(parents=True, exist_ok=True)
             shutil.copyfile(built, addin)
         except PermissionError:
-            raise Stop(f"{addin} cannot be written. Close every Excel window, then run this again.") from None
+            raise self.not_allowed(addin) from None
         for moved in (path for path in self.record if path.name == addin.name and path != addin):
             moved.unlink(missing_ok=True)
 

@@ -16,7 +16,9 @@ failed:
 End Function
 
 Public Sub Auto_Open()
-#If Not Mac Then
+#If Mac Then
+    ' Nothing to describe. Mac is 1 here, so Not Mac would be true as well.
+#Else
     On Error Resume Next
     ' Excel takes help for the function wizard only while a workbook is showing.
     If ActiveWorkbook Is Nothing Then

@@ -128,3 +128,21 @@ def test_after_a_double_click_the_window_waits_even_on_failure(monkeypatch, caps
     with mock.patch("builtins.input") as wait:
         assert install.main([]) == 1
     assert wait.called and "Python 3.11" in capsys.readouterr().err
+
+
+@pytest.mark.parametrize(("system", "cure"), [("win32", "read-only"), ("darwin", "Full Disk Access")])
+def test_a_file_that_stays_locked_is_named_with_its_cure(installer, monkeypatch, system, cure):
+    monkeypatch.setattr(install, "is_locked", lambda _: True)
+    monkeypatch.setattr("sys.stdin", mock.Mock(isatty=lambda: True))
+    with mock.patch("builtins.input") as wait, pytest.raises(install.Stop, match=f"xlpath.xlam.*{cure}"):
+        installer(system).install()
+    assert wait.call_count == (system == "win32")
+
+
+def test_the_stores_python_is_refused(installer, user, monkeypatch):
+    monkeypatch.setattr(
+        "sys.base_prefix", r"C:\Program Files\WindowsApps\PythonSoftwareFoundation.Python.3.13_x64"
+    )
+    with pytest.raises(install.Stop, match=r"python\.org"):
+        installer("win32").install()
+    assert files(user) == []

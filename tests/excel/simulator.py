@@ -264,7 +264,8 @@ class Excel:
         interpreter.host.create = lambda _: System(self)
         interpreter._intrinsics = interpreter._intrinsics | {
             "environ": lambda _, given, __: f"C:\\{given[0]}",
-            "macscript": lambda *_: "/Users/zoe/",
+            # The POSIX path of a quoted path is that path; the other script asks for the home folder.
+            "macscript": lambda _, given, __: (re.findall(r'"(/.*)"', given[0]) or ["/Users/zoe/"])[0],
             "freefile": mock.Mock(side_effect=vba.VBARuntimeError(53, "File not found")),
             "getattr": lambda *_: vba.VBAInt(32, "Long"),
         }

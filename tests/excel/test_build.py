@@ -33,6 +33,13 @@ def test_an_independent_reader_finds_every_module_whole(sources):
     assert "Option Explicit" in sources["XlpathRibbon"] and "Option Explicit" in sources["XlpathFunctions"]
 
 
+def test_no_platform_constant_is_negated(sources):
+    """They are 1 and not -1, so Not leaves them true."""
+    assert not re.search(
+        r"#(Else)?If.*Not (Mac|Win|VBA)", sources["XlpathRibbon"] + sources["XlpathFunctions"]
+    )
+
+
 @pytest.mark.parametrize(("mac", "win64"), [(False, True), (False, False), (True, False)])
 def test_the_vba_is_clean_on_every_platform(addin, sources, mac, win64):
     constants = {"Mac": mac, "VBA7": True, "Win64": win64}

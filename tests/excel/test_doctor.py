@@ -45,6 +45,13 @@ def rebuilt(**settings):
 FAULTS = {
     "DLL not found": ("win32", lambda m: (m.environment / DLLS[1]).unlink(), "Formulas need xlwings64"),
     "not x64": ("win32", lambda m: setattr(m, "build", "win-arm64"), "64-bit (x64)"),
+    "Store Python": (
+        "win32",
+        lambda m: setattr(
+            m, "base", r"C:\Program Files\WindowsApps\PythonSoftwareFoundation.Python.3.12_x64"
+        ),
+        "Microsoft Store",
+    ),
     "antivirus": ("win32", lambda m: (m.environment / DLLS[0]).write_bytes(b""), "antivirus"),
     "wrong interpreter": ("win32", lambda m: m.failing.update({"Zoë": "not found"}), "The add-in's Python"),
     "versions differ": ("win32", rebuilt(XLWINGS_VERSION="0.30.0"), "xlwings 0.30.0"),

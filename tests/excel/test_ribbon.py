@@ -10,7 +10,7 @@ from filelock import FileLock
 import xlpath
 from tests.excel.simulator import BACKEND, ComError, Excel
 from tests.support import ARROWS, METHODS, make_book, rows_of, simulate, write_book
-from xlpath.excel import delivery, ribbon
+from xlpath.excel import delivery, ownership, ribbon, vba
 from xlpath.excel.live_test import drive
 from xlpath.report.templates import example_names
 
@@ -109,6 +109,8 @@ def test_edited_renamed_and_referenced_results_are_kept(excel, book):
     assert "my remark" in content(book.sheets[kept[0]]) and "Effects, March" in names(book)
     # Excel makes formulas follow a renamed sheet. The simulator does not, so look at the sheet itself.
     assert book.sheets[kept[1]].range("D7").value == old != book.sheets["Structure"].range("D7").value
+    book.sheets["Blocks"].range("H1").formula = f"='{kept[1]}'!D7"
+    book.names["first_score"].refers_to = f"='{kept[2]}'!$C$7"
     assert excel.click("run") == "" and set(kept) <= set(names(book))
 
 
@@ -138,6 +140,42 @@ def test_a_protected_workbook_gets_a_separate_book(excel, book):
     book.api.Protect("secret", True)
     assert "structure is protected" in excel.click("run")
     assert names(book) == INPUT and names(excel.app.books.active)[0] == "Summary"
+
+
+def test_no_sheet_is_added_to_a_csv_file(excel, book):
+    book.sheets["Settings"].delete()
+    with mock.patch.object(type(book), "name", "Survey.CSV"):
+        with pytest.raises(xlpath.InputError, match=r"only one sheet. Save it as \.xlsx"):
+            ribbon.new_model(book)
+        assert "separate workbook" in ribbon.check(book)[0]
+    assert names(book) == INPUT[:3]
+
+
+@pytest.mark.parametrize(("moved", "untouched"), [(0, True), (0.6, True), (-3, True), (12, False)])
+def test_a_shape_may_drift_but_not_move(book, moved, untouched):
+    sheet, shape = book.sheets.add("Diagram"), mock.Mock(left=104.99, top=55.0, text="Image")
+    with mock.patch.object(type(sheet), "shapes", [shape]):
+        ownership.stamp(sheet)
+        shape.left += moved
+        assert ownership.is_untouched(sheet) == untouched
+        shape.text = "Brand"
+        assert not ownership.is_untouched(sheet)
+
+
+def test_pivots_charts_and_rules_keep_the_sheets_that_they_point_at():
+    book, sheet, frame, area = (mock.MagicMock() for _ in range(4))
+    book.sheets, sheet.used_range.api.HasFormula = [sheet], False
+    book.api.PivotCaches.return_value = [mock.Mock(SourceData="Scores!R5C2:R45C5")]
+    frame.Chart.SeriesCollection.return_value = [
+        object(),
+        mock.Mock(Formula="=SERIES(,,Effects!$D$6:$D$9,1)"),
+    ]
+    sheet.api.ChartObjects.return_value = [object(), frame]
+    sheet.api.Cells.FormatConditions = [object(), mock.Mock(Formula1="='Data check'!$C$6>0")]
+    area.Cells().Validation.Formula1 = "=Structure!$B$6:$B$9"
+    sheet.api.Cells.SpecialCells().Areas = [area]
+    kept = {"Scores", "Effects", "Data check", "Structure"}
+    assert ownership.referred_to(book, kept | {"Summary"}) == kept
 
 
 def test_a_copy_that_loses_its_after_is_tried_again(excel, book):
@@ -238,11 +276,19 @@ def test_obstacles_before_python_starts(excel, book, tmp_path):
     assert "only IT can allow it" in excel.click("run")
 
 
-def test_the_exit_hook_that_ends_other_excels_is_removed(monkeypatch):
+def test_xlwings_harmful_exit_hooks_are_removed(monkeypatch):
     monkeypatch.delitem(sys.modules, "xlpath.excel.session")
+    monkeypatch.setitem(sys.modules, "xlwings._xlmac", mac := mock.Mock())
     with mock.patch("atexit.unregister") as unregister:
         __import__("xlpath.excel.session")
-    unregister.assert_called_once_with(BACKEND.cleanup)
+    assert unregister.call_args_list == [mock.call(BACKEND.cleanup), mock.call(mac.cleanup)]
+
+
+def test_a_mac_signs_off_with_our_own_macro():
+    with mock.patch.object(ribbon.xw, "apps", [app := mock.Mock()]):
+        ribbon.sign_off()
+    app.api.run_VB_macro.assert_called_once_with("'xlpath.xlam'!xlwings.CleanUp")
+    assert "Sub CleanUp()" in vba.modules()["xlwings"]
 
 
 def test_the_mac_branch_as_far_as_applescript(addin, tmp_path):

@@ -91,6 +91,14 @@ def test_a_value_past_its_threshold_has_a_sign_and_the_rule_is_named(tmp_path):
     assert any("✗ reflective loading below 0.708" in str(cell.value) for cell in found)
 
 
+def test_error_bars_follow_the_schemas_order(report):
+    charts = map(ElementTree.fromstring, parts(report[1], r"charts/chart\d+\.xml$").values())
+    orders = [
+        [child.tag.split("}")[1] for child in bars] for c in charts for bars in c.iterfind(".//{*}errBars")
+    ]
+    assert orders == [["errBarType", "errValType", "noEndCap", "plus", "minus", "spPr"]]
+
+
 def test_each_sheet_stands_alone(report):
     _, path = report
     book = load_workbook(path)

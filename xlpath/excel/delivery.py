@@ -13,6 +13,8 @@ from xlpath.excel import ownership
 from xlpath.excel.session import is_mac, property_of
 from xlpath.model.text import listing, quote
 
+ONE_SHEET_FILES = (".csv", ".tsv", ".tab", ".txt", ".dat", ".prn", ".dif", ".slk", ".dbf")
+
 
 @dataclass
 class Delivered:
@@ -38,7 +40,17 @@ def obstacle(book: Any) -> str | None:
         return "its structure is protected"
     if property_of(book, "Excel8CompatibilityMode", "excel_8_compatibility_mode") is True:
         return "it is in the old .xls format"
+    # Saving would write whichever sheet is in front over the user's data.
+    if book.name.lower().endswith(ONE_SHEET_FILES):
+        return "a file of its type holds only one sheet"
     return None
+
+
+def _keep_open(book: Any) -> None:
+    """Excel closes its start-up Book1 when another file opens, unless that book has changes."""
+    if property_of(book, "Path", "path") == "":
+        with suppress(Exception):
+            book.api.saved.set(False) if is_mac() else setattr(book.api, "Saved", False)
 
 
 def deliver(book: Any, path: Path, replaces: Callable[[str], bool] | None = None) -> Delivered:
@@ -46,6 +58,7 @@ def deliver(book: Any, path: Path, replaces: Callable[[str], bool] | None = None
 
     With `replaces`, the sheets are results: they are stamped, and earlier ones whose names it accepts give way.
     """
+    _keep_open(book)
     source = book.app.books.open(str(path))
     reason = obstacle(book)
     if reason is None:

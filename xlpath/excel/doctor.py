@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any
 
 from xlpath.excel.build import read_configuration
-from xlpath.excel.places import ADDIN, DLLS, XLWINGS_VERSION, Places, digest, read_record
+from xlpath.excel.places import ADDIN, DLLS, XLWINGS_VERSION, Places, digest, is_store_python, read_record
 from xlpath.model.version import VERSION
 
 REINSTALL = "Close Excel and run install.py again."
@@ -65,6 +65,7 @@ class Machine:
     places: Places = field(default_factory=Places)
     environment: Path = field(default_factory=lambda: Path(sys.prefix))
     build: str = field(default_factory=sysconfig.get_platform)
+    base: str = field(default_factory=lambda: sys.base_prefix)
 
     def run(self, *command: object, timeout: float = 120) -> tuple[bool, str]:
         """Whether it succeeded, and its output; of a failure, the last line of its errors as well."""
@@ -168,6 +169,12 @@ def _addin(machine: Machine, path: Path) -> Iterator[Check]:
 
 def _windows(machine: Machine) -> Iterator[Check]:
     python = machine.places.program(machine.environment)
+    if is_store_python(machine.base):
+        yield Check(
+            False,
+            "This Python is from the Microsoft Store, and Excel cannot see what it installs.",
+            "Install Python from python.org, then run install.py with it.",
+        )
     if machine.build != "win-amd64":
         yield Check(
             False,

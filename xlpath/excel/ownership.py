@@ -2,13 +2,16 @@
 
 import hashlib
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from typing import Any
 
 from xlpath.excel.cells import box_of, filled_chunks
 from xlpath.excel.session import property_of
 from xlpath.reading.grid import STAMP
+
+MOST_POSITIONS = 1500  # they must fit in the stamp's cell
+WITH_VALIDATION = -4174  # xlCellTypeAllValidation
 
 
 def _formulas(sheet: Any) -> Iterator[tuple[int, int, str]]:
@@ -26,21 +29,23 @@ def _formulas(sheet: Any) -> Iterator[tuple[int, int, str]]:
             )
 
 
-def _fingerprint(sheet: Any) -> str:
-    digest = hashlib.sha256()
+def _fingerprint(sheet: Any) -> tuple[str, list[int]]:
+    """A digest of what is written, and where the shapes are. Charts and notes are shapes too."""
+    digest, positions = hashlib.sha256(), []
     for cell in _formulas(sheet):
         digest.update(ascii(cell).encode())
-    # Charts and notes are shapes too. Positions are coarse, since they drift with the screen's scaling.
     for shape in sheet.shapes:
         text = None
         with suppress(Exception):
             text = shape.text
-        digest.update(ascii((round(shape.left / 10), round(shape.top / 10), text)).encode())
-    return digest.hexdigest()[:16]
+        digest.update(ascii(text).encode())
+        positions += [round(shape.left), round(shape.top)]
+    return f"{STAMP}|{sheet.name}|{digest.hexdigest()[:16]}", positions[:MOST_POSITIONS]
 
 
 def stamp(sheet: Any) -> None:
-    sheet.range("A1").value = f"{STAMP}|{sheet.name}|{_fingerprint(sheet)}"
+    written, positions = _fingerprint(sheet)
+    sheet.range("A1").value = f"{written}|{' '.join(map(str, positions))}"
 
 
 def is_ours(sheet: Any) -> bool:
@@ -49,23 +54,46 @@ def is_ours(sheet: Any) -> bool:
 
 
 def is_untouched(sheet: Any) -> bool:
-    return bool(sheet.range("A1").value == f"{STAMP}|{sheet.name}|{_fingerprint(sheet)}")
+    written, positions = _fingerprint(sheet)
+    stamped, _, numbers = str(sheet.range("A1").value).rpartition("|")
+    before = list(map(int, re.findall(r"-?\d+", numbers)))
+    # Shapes drift a little with saving and with the screen's scaling.
+    return (stamped, len(before)) == (written, len(positions)) and all(
+        abs(now - then) <= 4 + then / 100 for now, then in zip(positions, before, strict=True)
+    )
+
+
+def _each(collection: Callable[[], Any], read: Callable[[Any], Iterable[str]]) -> list[str]:
+    """One item that Excel will not show must not hide the others. The Mac backend has none of these calls."""
+    texts: list[str] = []
+    with suppress(Exception):
+        for item in collection():
+            with suppress(Exception):
+                texts += read(item)
+    return texts
+
+
+def _series(chart: Any) -> list[str]:
+    return _each(chart.SeriesCollection, lambda series: [series.Formula])
+
+
+def _references(sheet: Any) -> list[str]:
+    texts = _each(lambda: sheet.api.ChartObjects(), lambda frame: _series(frame.Chart))
+    texts += _each(lambda: sheet.api.Cells.FormatConditions, lambda rule: [str(rule.Formula1)])
+    texts += _each(
+        lambda: sheet.api.Cells.SpecialCells(WITH_VALIDATION).Areas,
+        lambda area: [str(area.Cells(1, 1).Validation.Formula1)],
+    )
+    if property_of(sheet.used_range, "HasFormula", "has_formula") is not False:
+        texts += [text for _, _, text in _formulas(sheet) if text.startswith("=")]
+    return texts
 
 
 def referred_to(book: Any, names: set[str]) -> set[str]:
-    """Those of the named sheets that a formula, chart or defined name elsewhere points at."""
+    """Those of the named sheets that something elsewhere in the workbook points at."""
     texts = [name.refers_to for name in book.names if not re.search(r"Print_(Area|Titles)$", name.name)]
-    for sheet in book.sheets:
-        if sheet.name not in names:
-            if property_of(sheet.used_range, "HasFormula", "has_formula") is not False:
-                texts += [text for _, _, text in _formulas(sheet) if text.startswith("=")]
-            with suppress(Exception):  # the Mac backend has no such calls
-                texts += [
-                    series.Formula
-                    for chart in sheet.api.ChartObjects()
-                    for series in chart.Chart.SeriesCollection()
-                ]
-    with suppress(Exception):
-        texts += [series.Formula for chart in book.api.Charts for series in chart.SeriesCollection()]
+    texts += [text for sheet in book.sheets if sheet.name not in names for text in _references(sheet)]
+    texts += _each(lambda: book.api.Charts, _series)
+    texts += _each(lambda: book.api.PivotCaches(), lambda cache: [str(cache.SourceData)])
     joined = "\n".join(set(texts))
     return {name for name in names if re.search(rf"(?<![\w.]){re.escape(name)}'?[!:]", joined, re.IGNORECASE)}

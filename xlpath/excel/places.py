@@ -61,6 +61,11 @@ class Places:
         return self.user / "Library/Application Scripts/com.microsoft.Excel" / APPLESCRIPT
 
 
+def is_store_python(prefix: str) -> bool:
+    """What the Microsoft Store's Python writes under AppData goes to a folder of its own, which Excel cannot see."""
+    return "pythonsoftwarefoundation.python." in prefix.lower()
+
+
 def digest(path: Path) -> str | None:
     try:
         return hashlib.sha256(path.read_bytes()).hexdigest()

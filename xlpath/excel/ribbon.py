@@ -1,5 +1,6 @@
 """What each button does. Every click is a new Python, which starts at `main`."""
 
+import atexit
 import re
 import sys
 import tempfile
@@ -15,7 +16,7 @@ from filelock import FileLock, Timeout
 
 from xlpath.excel.cells import box_of, live_book
 from xlpath.excel.delivery import deliver, obstacle, scratch_file
-from xlpath.excel.session import say, xw
+from xlpath.excel.session import is_mac, say, sign_off, xw
 from xlpath.model.problems import InputError, Log, Place, refusal
 from xlpath.model.structure import BLOCK_COLUMNS
 from xlpath.model.text import counted, fold, listing
@@ -35,18 +36,21 @@ MOST_LISTED = 8  # problems in one message box
 
 
 def main(action: str) -> None:
+    if is_mac():
+        atexit.register(sign_off)
     book = _caller()
+    app = book.app  # Excel closes an untouched Book1 when another file opens
     try:
         # A Mac does not wait for one click to end before it takes the next.
         with (
             FileLock(Path(tempfile.gettempdir()) / "xlpath.lock", timeout=0),
-            book.app.properties(status_bar="xlpath: working"),
+            app.properties(status_bar="xlpath: working"),
         ):
             remarks = ACTIONS[action](book)
         if remarks:
-            say(book.app, "\n\n".join(remarks))
+            say(app, "\n\n".join(remarks))
     except Timeout:
-        say(book.app, "xlpath is still busy with the last click. Wait for it to finish.")
+        say(app, "xlpath is still busy with the last click. Wait for it to finish.")
     except InputError as error:
         _go_to(
             book,
@@ -56,10 +60,10 @@ def main(action: str) -> None:
         )
         lines = [str(problem) for problem in error.problems[:MOST_LISTED]]
         lines += ["Press Check to see them all."] * (len(error.problems) > MOST_LISTED)
-        say(book.app, "\n\n".join(lines), trouble=True)
+        say(app, "\n\n".join(lines), trouble=True)
     except Exception as error:  # the user gets a sentence, whatever happened
         say(
-            book.app,
+            app,
             f"xlpath stopped on an unexpected fault ({type(error).__name__}: {str(error)[:200]}). "
             "Press Diagnose, and send us its report with this message.",
             trouble=True,
@@ -71,7 +75,9 @@ def _caller() -> Any:
     name = next((argument[5:] for argument in sys.argv if argument.startswith("--wb=")), "")
     if "=" not in name:  # xlwings would cut the name there
         with suppress(KeyError):
-            return xw.Book.caller()
+            book = xw.Book.caller()
+            # A Mac holds the caller by its position, which changes if another workbook is closed meanwhile.
+            return book.app.books[book.name] if is_mac() else book
     raise SystemExit(
         "xlpath cannot find this workbook by its name. Rename it without = or % signs, and try again."
     )
@@ -152,8 +158,8 @@ def new_model(book: Any, propose: bool = True) -> list[str]:
     if reason := obstacle(book):
         raise refusal(
             "",
-            f"No sheet can be added to {book.name}, because {reason}. Unprotect it, or save it as .xlsx "
-            "and open it again.",
+            f"No sheet can be added to {book.name}, because {reason}. "
+            + ("Unprotect it." if "protected" in reason else "Save it as .xlsx and open it again."),
         )
     data = _data_in_view(book, live)
     blocks = propose_blocks(find_table(data)) if data and data.rows and propose and BLOCKS in missing else []

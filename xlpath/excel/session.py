@@ -7,11 +7,15 @@ from typing import Any
 
 import xlwings as xw
 
-# On Windows, xlwings' exit hook force-ends every Excel in which it finds no workbook window.
-if backend := sys.modules.get("xlwings._xlwindows"):
-    atexit.unregister(backend.cleanup)
+from xlpath.excel.places import ADDIN
 
-__all__ = ["is_mac", "property_of", "say", "xw"]
+# xlwings' exit hooks do harm. On Windows one force-ends every Excel in which it finds no workbook window; on a Mac
+# one runs whichever macro is called CleanUp, which may be the user's.
+for name in ("xlwings._xlwindows", "xlwings._xlmac"):
+    if backend := sys.modules.get(name):
+        atexit.unregister(backend.cleanup)
+
+__all__ = ["is_mac", "property_of", "say", "sign_off", "xw"]
 
 
 def is_mac() -> bool:
@@ -27,3 +31,11 @@ def property_of(thing: Any, windows: str, mac: str) -> Any:
 
 def say(app: Any, text: str, trouble: bool = False) -> None:
     app.alert(text, "xlpath", mode="critical" if trouble else "info")
+
+
+def sign_off() -> None:
+    """A Mac does not wait for Python, so the add-in must be told to show its errors and clear the status bar."""
+    with suppress(Exception):
+        for app in xw.apps:
+            with suppress(Exception):
+                app.api.run_VB_macro(f"'{ADDIN}'!xlwings.CleanUp")

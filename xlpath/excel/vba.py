@@ -100,7 +100,7 @@ def formulas_module() -> str:
             f"Description:={_quoted(function.__doc__ or '')}, _\n"
             f'        Category:="xlpath", ArgumentDescriptions:=Array( _\n        {hints})\n'
         )
-    describe = f"Private Sub DescribeAll()\n#If Not Mac Then\n{''.join(described)}#End If\nEnd Sub\n"
+    describe = f"Private Sub DescribeAll()\n#If Mac Then\n#Else\n{''.join(described)}#End If\nEnd Sub\n"
     return "\n".join([(bundled("addin") / "XlpathFunctions.bas").read_text("ascii"), *wrappers, describe])
 
 

@@ -150,6 +150,15 @@ def arrow_bars(page: Page, rows: Sequence[Row], id: str, format: str, title: str
             minus=source("minus"),
             spPr=_line(NAVY, 1.25),
         )
+        # openpyxl writes minus first, against the schema.
+        vars(series.errBars)["__elements__"] = (
+            "errBarType",
+            "errValType",
+            "noEndCap",
+            "plus",
+            "minus",
+            "spPr",
+        )
     else:
         series.dLbls = _labels("outEnd", showVal=True)
     chart.series.append(series)
