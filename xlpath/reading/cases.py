@@ -50,9 +50,10 @@ def read_dataset(table: DataTable, model: Model, codes: Mapping[str, float], log
     for reason, rows in reasons.items():
         left_out |= dict.fromkeys(numbers[cases[rows & keep]].tolist(), reason)
         keep &= ~rows
+    used = numbers[cases[keep]]
     if not keep.all():
         values = values[keep]
-    _report_rows(table, numbers[cases[keep]], left_out, log)
+    _report_rows(table, used, left_out, log)
     warn_of_gaps(columns, len(cases), log)
     dataset = Dataset(
         values,
@@ -66,7 +67,7 @@ def read_dataset(table: DataTable, model: Model, codes: Mapping[str, float], log
     if special["group_column"] is not None:
         dataset = _grouped(dataset, reader, special["group_column"], keep)
     dataset = without_empty_categories(dataset)
-    warn_of_codes(dataset, numbers[cases[keep]], log)
+    warn_of_codes(dataset, used, log)
     check_dataset(dataset, model, Place(table.sheet), log)
     if len(log.problems) > faults:
         return None

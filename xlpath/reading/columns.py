@@ -80,7 +80,7 @@ class ColumnReader:
         if isinstance(cells, np.ndarray):
             found = Numbers(cells)
         found = found or self._mixed(column, cells)
-        if (huge := abs(found.values) > limits.LARGEST_VALUE).any():
+        if not is_plain(found.values) and (huge := abs(found.values) > limits.LARGEST_VALUE).any():
             self.refuse(
                 column, int(huge.argmax()), "this number is too large to work with. Correct or clear it."
             )
@@ -253,6 +253,12 @@ def _plain_numbers(cells: Sequence[Any]) -> Numbers | None:
     except (ValueError, OverflowError):
         pass
     return None
+
+
+def is_plain(values: Array) -> bool:
+    """A quick proof that no value is missing or huge."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        return bool(values @ values < limits.LARGEST_VALUE)
 
 
 def ambiguous(text: str) -> str:

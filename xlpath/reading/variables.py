@@ -12,7 +12,7 @@ from xlpath.model.problems import Log
 from xlpath.model.structure import Block, Indicator, Model
 from xlpath.model.text import listing, quote
 from xlpath.reading.answer_scales import Span, block_scales, suspect_codes, usual_range
-from xlpath.reading.columns import ColumnReader, Numbers, ambiguous
+from xlpath.reading.columns import ColumnReader, Numbers, ambiguous, is_plain
 
 
 @dataclass
@@ -24,7 +24,8 @@ class Columns:
     ends: list[tuple[float, float] | None] = field(default_factory=list)
 
     def add(self, variable: Variable, values: Array, ends: tuple[float, float] | None = None) -> None:
-        self.variables.append(replace(variable, missing=int(np.count_nonzero(np.isnan(values)))))
+        missing = 0 if is_plain(values) else int(np.count_nonzero(np.isnan(values)))
+        self.variables.append(replace(variable, missing=missing))
         self.values.append(values)
         self.ends.append(ends)
 
