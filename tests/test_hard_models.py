@@ -121,6 +121,13 @@ def test_a_loop_is_listed(method):
     assert "loop: B → C → A → B" in refusal(fit, arrows=[("A", "B"), ("B", "C"), ("C", "A")], method=method)
 
 
+@pytest.mark.parametrize(
+    ("cell", "cure"), [("a1-a3", "write a1:a3"), ("a1 to a3", "a1:a3"), ("a1 a2", "commas")]
+)
+def test_a_list_in_another_notation_is_told_ours(cell, cure):
+    assert cure in refusal(fit, blocks=BLOCKS | {"A": cell})
+
+
 @every_method
 def test_faulty_arrows(method):
     assert 'from "A" to itself' in refusal(fit, arrows=[*ARROWS, ("A", "A")], method=method)

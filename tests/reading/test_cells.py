@@ -9,6 +9,7 @@ from openpyxl.workbook.defined_name import DefinedName
 
 import xlpath
 from tests.support import BLOCKS, assert_same, fit, keyed, refusal, rows_of, said, simulate, write_book
+from xlpath.reading.answer_scales import suspect_codes
 
 DATA = simulate(cases=60, answers=True).astype(int)
 CLEAN = fit(DATA)
@@ -154,10 +155,31 @@ def test_ways_to_say_nothing_are_missing_and_never_zero(run, blank):
     assert keyed(run(with_cell(blank), missing_codes="-99; refused"), "descriptives").missing["A", "a2"] == 1
 
 
-@pytest.mark.parametrize("code", [-99, 9, 99, 999])
+@pytest.mark.parametrize("code", [-99, -1, -8, 9, 99, 999])
 def test_an_undeclared_code_is_a_warning(run, code):
     warning = said(run(with_cell(code)), "warning")
     assert f"{code} lies far from the other values of a2" in warning and "Missing codes" in warning
+
+
+@pytest.mark.parametrize(
+    ("answers", "codes"),
+    [
+        ([1, 2, 3, 4, 5, 8, 9], [8, 9]),
+        ([1, 2, 3, 4, 5, 6, 7, 8], []),
+        ([1, 2, 3, 4, 5, 6, 7, 8, 9], []),
+        ([1, 2, 3, 4, 5, 6, 7, 8, 9, 10, -1], [-1]),
+        ([-3, -2, -1, 0, 1, 2, 3], []),
+        ([-2, -1, 1, 2], []),
+        ([-4, -3, -2, -1, 1, 2, 3, 4], []),
+    ],
+)
+def test_a_code_near_the_scale_is_told_from_an_answer(answers, codes):
+    assert suspect_codes(np.array(answers, dtype=float), (min(answers), max(answers))) == codes
+
+
+@pytest.mark.parametrize("form", ["[{0}] {1}", "{1} [{0}]"])
+def test_numbers_in_square_brackets_are_read(run, form):
+    assert_same(run(DATA.map(lambda x: form.format(x, AGREE_7[x - 1]))), CLEAN)
 
 
 @pytest.mark.parametrize("row", [1, 2, 60])
@@ -323,6 +345,7 @@ def test_the_other_blocks_and_the_declared_ends_choose_among_scales(run):
     for words in (
         "Poor, Fair, Good, Very good, Excellent",
         "Poor, Fair, Average, Good, Excellent",
+        "Very poor, Poor, Neutral, Good, Excellent",
         "Never, Rarely, Sometimes, Often, Very often",
     ):
         assert_same(

@@ -19,8 +19,6 @@ from xlpath.estimators.linalg import (
 from xlpath.estimators.structural import regressions
 from xlpath.model.dataset import Array
 
-DISTANCES = ("srmr", "d_uls", "d_g")
-
 
 def fitted_columns(design: Design) -> Array:
     """Each indicator once: two-stage parts count through their scores, and a superblock through its parts."""

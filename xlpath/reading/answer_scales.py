@@ -12,6 +12,7 @@ from xlpath.model.text import listing
 
 Ends = tuple[float, float]
 USUAL_CODES = (-9999, -999, -99, -98, -88, -77, -66, -9, 9, 77, 88, 97, 98, 99, 998, 999, 9999)
+NEAR_CODES = (-8, -7, -3, -2, -1, 8)  # codes only beside a short scale that starts at 1
 
 
 @dataclass(frozen=True)
@@ -77,16 +78,21 @@ def usual_range(values: Array) -> tuple[Array, Array]:
 
 def suspect_codes(values: Array, extremes: Ends) -> list[int]:
     """Usual codes for no answer that lie far from every other value."""
-    if not any(extreme in USUAL_CODES for extreme in extremes):
+    if not any(extreme in (*USUAL_CODES, *NEAR_CODES) for extreme in extremes):
         return []
     seen = np.unique(values[np.isfinite(values)])
     codes = [code for code in USUAL_CODES if code in seen]
     rest = seen[~np.isin(seen, codes)]
     if len(rest) < 2:
         return []
+    top = next(step for step in range(12) if step + 1 not in seen or step == 11)  # of the run 1, 2, 3...
+    outside = [value for value in rest[:20] if value not in range(1, top + 1)]
+    near = [code for code in NEAR_CODES if code in outside and (code < 0 or top <= 5)]
+    near = near if 4 <= top <= 10 and near == outside else []
+    rest = rest[~np.isin(rest, near)]
     low, high = rest[0], rest[-1]
     likert = low >= 0 and high <= 7 and not (rest % 1).any()
-    return [
+    return near + [
         code
         for code in codes
         if (likert and abs(code) == 9) or max(low - code, code - high) > 3 * (high - low)

@@ -138,9 +138,8 @@ def _reasons_to_leave_out(
             reader.refuse(
                 source.column,
                 int(missing[:, i].argmax()),
-                f"{quote(source.name)} has "
-                f'{counted(missing[:, i].sum(), "missing value")}, and "Missing values" is refuse. '
-                "Fill in the answer, or choose another rule.",
+                f'{quote(source.name)} has {counted(missing[:, i].sum(), "missing value")}, and "Missing '
+                'values" is refuse. Fill in the answer, or choose another rule.',
             )
     return reasons
 
@@ -174,8 +173,8 @@ def _weighted(data: Dataset, weights: Array, reader: ColumnReader) -> Dataset:
     if settings.weight_type == "frequency" and not countable:
         reader.log.refuse(
             settings.place("weight_type"),
-            "frequency weights must be whole numbers that add up to "
-            f"at most {limits.CASES:,}. Choose sampling.",
+            f"frequency weights must be whole numbers that add up to at most {limits.CASES:,}. Choose "
+            "sampling.",
         )
     frequency = countable and settings.weight_type != "sampling"
     if frequency:
@@ -195,8 +194,8 @@ def _grouped(data: Dataset, reader: ColumnReader, column: int, keep: Array) -> D
     if not 2 <= len(present) <= limits.GROUPS:
         reader.log.refuse(
             reader.settings.place("group_column"),
-            f"comparing groups needs from 2 to {limits.GROUPS} "
-            f"of them, and this column has {len(present):,}. Regroup, or clear this setting.",
+            f"comparing groups needs from 2 to {limits.GROUPS} of them, and this column has "
+            f"{len(present):,}. Regroup, or clear this setting.",
         )
         return data
     if ungrouped := int((index < 0).sum()):

@@ -114,13 +114,19 @@ class Resolver:
                 "Rename all but one."
             )
         else:
-            advice = (
-                suggest(name, [*self.header.own_names, *self.latents.values()]) if not self.probing else ""
-            )
+            advice = "" if self.probing else self._advice(name)
             found.faults.append(
                 f"there is no column {quote(name)} on sheet {self.sheet}."
                 + (advice or " Copy the name from the header row.")
             )
+
+    def _advice(self, name: str) -> str:
+        ends, words = re.split(r"\s*(?:-|–|\.\.+| to )\s*", name), name.split()
+        if len(ends) == 2 and all(map(self.header.find, ends)):
+            return f" For those two and the columns between, write {':'.join(ends)}."
+        if len(words) > 1 and all(map(self.header.find, words)):
+            return " Put commas between the names."
+        return suggest(name, [*self.header.own_names, *self.latents.values()])
 
     def _add_between(self, first: int, last: int, found: Found) -> None:
         found.faults += [

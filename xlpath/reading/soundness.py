@@ -33,8 +33,8 @@ def check_dataset(data: Dataset, model: Model, sheet: Place, log: Log) -> None:
             if (size := repeats[data.groups == i].sum()) < fewest:
                 log.refuse(
                     model.settings.place("group_column"),
-                    f"group {quote(name)} has {counted(size, 'case')}, "
-                    f"and needs at least {fewest}. Merge it with another, or clear its labels.",
+                    f"group {quote(name)} has {counted(size, 'case')}, and needs at least {fewest}. Merge it "
+                    "with another, or clear its labels.",
                 )
             else:
                 _check_variation(

@@ -114,8 +114,8 @@ def warn_of_gaps(columns: Columns, cases: int, log: Log) -> None:
     if shares:
         log.warn(
             "More than 5% of answers are missing for "
-            f"{listing(f'{n} ({s:.0%})' for n, s in shares.items())}. "
-            'See whether the results hold under another "Missing values" rule.'
+            f"{listing(f'{n} ({s:.0%})' for n, s in shares.items())}. See whether the results hold under "
+            'another "Missing values" rule.'
         )
 
 

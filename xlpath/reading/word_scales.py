@@ -84,7 +84,7 @@ SCALES = (
     _scale("frequency, 5 points", "never", "rarely|seldom", "sometimes|occasionally", "often", "very often"),
     _scale("quality, 5 points", "poor", "fair", "average", "good", "excellent"),
     _scale("quality, 5 points", "poor", "fair", "good", "very good", "excellent"),
-    _scale("quality, 5 points", "very poor|terrible", "poor", "average|fair", "good", "excellent"),
+    _scale("quality, 5 points", "very poor|terrible", "poor", "average|fair|neutral", "good", "excellent"),
     _scale(
         "importance, 5 points",
         "not at all important|not important",
@@ -113,8 +113,10 @@ SCALES = (
 )
 SCALE_WORDS = frozenset(word for scale in SCALES for word in scale.values)
 
-_LEADING = re.compile(r"\(?(?P<number>-?\d{1,3})\s*(?:(?P<mark>[-–=:.)])\s*|\s)\(?(?P<label>[^\W\d_].*?)\)?")
-_TRAILING = re.compile(r"(?P<label>[^\W\d_]\D*?) ?(?P<mark>\()?(?P<number>-?\d{1,3})\)?")
+_LEADING = re.compile(
+    r"[(\[]?(?P<number>-?\d{1,3})\s*(?:(?P<mark>[-–=:.)\]])\s*|\s)\(?(?P<label>[^\W\d_].*?)\)?"
+)
+_TRAILING = re.compile(r"(?P<label>[^\W\d_]\D*?) ?(?P<mark>[(\[])?(?P<number>-?\d{1,3})[)\]]?")
 _MONTH = re.compile(
     r"(jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)(\W|$)"
 )  # 3-Apr was 3/4 until Excel saw it

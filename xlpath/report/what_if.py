@@ -39,9 +39,9 @@ def what_if(page: Page, analysis: Analysis) -> None:
     scores = page.table(
         View(
             "Try a change",
-            "Type a change in the yellow cells: 5 is five points more. It runs along the arrows, for a "
-            "case at the mean of "
-            "everything. This assumes that the arrows are causal and stay linear, so keep changes modest.",
+            "Type a change in the yellow cells: 5 is five points more. It runs along the arrows, for a case "
+            "at the mean of everything. This assumes that the arrows are causal and stay linear, so keep "
+            "changes modest.",
             _SCORES,
             [
                 {

@@ -107,9 +107,8 @@ def _sample(analysis: Analysis) -> Iterator[Finding]:
     wanted = max(30, 10 * max(widths, default=1))
     if design.indicator_count > cases.count:
         yield warning(
-            f"There are more indicators ({design.indicator_count}) than cases ({cases.count}). Treat "
-            "the results "
-            "as exploratory."
+            f"There are more indicators ({design.indicator_count}) than cases ({cases.count}). Treat the "
+            "results as exploratory."
         )
     elif cases.count < wanted:
         yield warning(
@@ -179,9 +178,8 @@ def _groups(analysis: Analysis) -> Iterator[Finding]:
         row["latent"] for row in analysis.rows_of("micom") if row["invariance"] == NO_INVARIANCE
     ):
         yield warning(
-            f"The groups do not build {listing(unlike)} in the same way (MICOM), so differences in "
-            "those paths may "
-            "come from the measurement."
+            f"The groups do not build {listing(unlike)} in the same way (MICOM), so differences in those "
+            "paths may come from the measurement."
         )
 
 
@@ -203,8 +201,8 @@ def _orders(analysis: Analysis) -> Iterator[Finding]:
         if block.components and block.components < block.size:
             yield note(
                 f"{block.name} was projected on its first "
-                f"{counted(block.components, 'principal component')}; the "
-                f"external step used all {block.size} indicators. The Components column sets the number."
+                f"{counted(block.components, 'principal component')}; the external step used all "
+                f"{block.size} indicators. The Components column sets the number."
             )
 
 

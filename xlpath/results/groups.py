@@ -151,9 +151,8 @@ def group_tests(analysis: Analysis) -> Iterator[Row]:
 @declare(
     "micom",
     "Measurement invariance (MICOM)",
-    "Read this first. Partial: the groups build the score alike, so paths can be compared. Full: "
-    "its means and "
-    "variances agree too. None: do not compare paths that involve it.",
+    "Read this first. Partial: the groups build the score alike, so paths can be compared. Full: its means "
+    "and variances agree too. None: do not compare paths that involve it.",
     [GROUP, OTHER, LATENT],
     Column(
         "c",

@@ -54,10 +54,9 @@ def _data(analysis: Analysis) -> Iterator[str]:
     s, design, data = analysis.settings, analysis.design, analysis.data
     yield (
         f"A model of {counted(len(design.blocks), 'latent variable')} and "
-        f"{counted(design.indicator_count, 'indicator')} was "
-        f"fitted to {counted(analysis.cases.count, 'case')} by {METHOD_NAMES[s.method]} "
-        f"({_SOURCES[s.method]}) "
-        f"in xlpath {VERSION}"
+        f"{counted(design.indicator_count, 'indicator')} was fitted to "
+        f"{counted(analysis.cases.count, 'case')} by {METHOD_NAMES[s.method]} ({_SOURCES[s.method]}) in "
+        f"xlpath {VERSION}"
     )
     yield _SCALINGS[s.scaling]
     if reversed_items := dict.fromkeys(v.name for v in data.variables if v.mirror is not None):
@@ -141,9 +140,9 @@ def _inference(analysis: Analysis) -> Iterator[str]:
     if analysis.bootstrap is not None:
         failed = analysis.bootstrap.failures.total
         yield (
-            f"Two-sided {100 * s.confidence:g}% {s.interval} intervals come from {s.resamples:,} "
-            "bootstrap resamples "
-            f"({f'{failed:,} failed; ' if failed else ''}seed {s.seed}), each oriented like the full sample"
+            f"Two-sided {100 * s.confidence:g}% {s.interval} intervals come from {s.resamples:,} bootstrap "
+            f"resamples ({f'{failed:,} failed; ' if failed else ''}seed {s.seed}), each oriented like the "
+            "full sample"
         )
     else:
         yield "No bootstrap was run"
@@ -156,9 +155,8 @@ def _inference(analysis: Analysis) -> Iterator[str]:
         )
     if errors := analysis.prediction_errors:
         yield (
-            f"Prediction was assessed by PLSpredict and CVPAT with {errors.folds:,} folds (seed "
-            f"{s.seed}), and by "
-            f"blindfolding with an omission distance of {s.omission_distance}"
+            f"Prediction was assessed by PLSpredict and CVPAT with {errors.folds:,} folds (seed {s.seed}), "
+            f"and by blindfolding with an omission distance of {s.omission_distance}"
         )
     if analysis.table("fit_tests"):
         yield "Exact fit was tested by the Bollen-Stine bootstrap"

@@ -99,8 +99,8 @@ def _interactions(analysis: Analysis) -> Iterator[Headline]:
         main, product = analysis.moderated.paths[list(terms), analysis.design.term_names.index(arrow.target)]
         if first == second:
             text = (
-                f"The effect of {first} on {arrow.target} bends "
-                f"{'upwards' if product > 0 else 'downwards'} ({product:.2f})."
+                f"The effect of {first} on {arrow.target} bends {'upwards' if product > 0 else 'downwards'} "
+                f"({product:.2f})."
             )
         else:
             text = (
@@ -162,8 +162,7 @@ def _prediction(analysis: Analysis) -> Iterator[Headline]:
             "Prediction",
             (
                 f"On held-out cases the model beats the mean for {useful} of "
-                f"{counted(len(rows), 'outcome indicator')}, "
-                f"and plain regression for {better}."
+                f"{counted(len(rows), 'outcome indicator')}, and plain regression for {better}."
             ),
         )
 

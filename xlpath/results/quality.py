@@ -19,7 +19,7 @@ def shortfalls(analysis: Analysis) -> Iterator[Finding]:
 
 
 def _named(rows: list[Row], key: str, id: str) -> str:
-    return listing((f"{row[key]} ({row[id]:.2f})" for row in rows), 5)
+    return listing((f"{row[key]} ({row[id]:.3f})" for row in rows), 5)
 
 
 def _turned(analysis: Analysis) -> Iterator[Finding]:
@@ -88,9 +88,8 @@ def _reliability(analysis: Analysis) -> Iterator[Finding]:
         )
     if weak := [row for row in latents if row["ave"] < rules.AVE]:
         yield warning(
-            f"AVE is below {rules.AVE:.2f} for {_named(weak, 'latent', 'ave')}: the score holds "
-            "less than half "
-            "of what its items vary by. Review the items with low loadings."
+            f"AVE is below {rules.AVE:.2f} for {_named(weak, 'latent', 'ave')}: the score holds less than "
+            "half of what its items vary by. Review the items with low loadings."
         )
     if weak := sorted(
         (row for row in items if row["loading"] < rules.LOADING), key=lambda row: row["loading"]
@@ -167,9 +166,8 @@ def _collinearity(analysis: Analysis) -> Iterator[Finding]:
     ]
     if tied := [row for row in formative if (row["vif"] or 0) >= rules.VIF]:
         yield warning(
-            f"VIF is {rules.VIF} or more for the formative {_named(tied, 'indicator', 'vif')}: the "
-            "weights are unsteady. "
-            "Mode PLS with few components steadies them."
+            f"VIF is {rules.VIF} or more for the formative {_named(tied, 'indicator', 'vif')}: the weights "
+            "are unsteady. Mode PLS with few components steadies them."
         )
 
 
@@ -211,6 +209,5 @@ def _fit(analysis: Analysis) -> Iterator[Finding]:
     ):
         yield warning(
             "The fit test was not run. It needs resamples, filled-in or dropped missing values, no "
-            "interaction or "
-            "two-stage block, and correlation matrices that are positive definite."
+            "interaction or two-stage block, and correlation matrices that are positive definite."
         )

@@ -42,8 +42,8 @@ def check_workload(model: Model, design: Design, cases: int) -> None:
         if width > limits.INDICATORS:
             log.refuse(
                 settings.place("interactions"),
-                "the products of indicators take the model past "
-                f"{limits.INDICATORS:,} indicators, the limit. Use two-stage.",
+                f"the products of indicators take the model past {limits.INDICATORS:,} indicators, the "
+                "limit. Use two-stage.",
             )
     log.stop_if_refused()
 
@@ -67,8 +67,8 @@ def _check_blocks(model: Model, design: Design, sample: Sample, where: str, log:
     for i in np.flatnonzero(sample.moments.constant[0, : design.observed]):
         log.refuse(
             model.blocks[design.owner[i]].place("indicators"),
-            f"{quote(design.column_names[i])} hardly "
-            f"varies{where}, once the weights are applied. Check the weights, or take it out.",
+            f"{quote(design.column_names[i])} hardly varies{where}, once the weights are applied. Check the "
+            "weights, or take it out.",
         )
     for written, block in zip(model.blocks, design.blocks, strict=True):
         if (

@@ -88,10 +88,6 @@ class Table:
         ids = [column.id for column in self.columns]
         return (dict(zip(ids, row, strict=True)) for row in zip(*map(self.column, ids), strict=True))
 
-    def by_key(self) -> dict[Any, Row]:
-        ids = [key.id for key in self.declaration.keys]
-        return {tuple(row[id] for id in ids) if len(ids) > 1 else row[ids[0]]: row for row in self}
-
 
 def plain(value: Any) -> Any:
     """A Python value; None for what does not apply."""
