@@ -116,7 +116,8 @@ def rows(_):
         theirs / ours >= 10,
     )
     print(
-        f"| The same, with DataFrames of loadings, paths and scores | {fetched:.3f} s: {theirs / fetched:.1f} times | | |"
+        "| The same, with DataFrames of loadings, paths and scores "
+        f"| {fetched:.3f} s: {theirs / fetched:.1f} times | | |"
     )
 
 

@@ -46,6 +46,11 @@ def block_scales(spans: Mapping[str, list[Span]], settings: Settings, log: Log) 
             all(s.whole for s in block) and overall[1] - high > 0.2 * (overall[1] - overall[0])
         ):
             ends = overall
+        elif overall and ends and declared_high is None:
+            log.note(
+                f"No answer of {name} is above {high:g}, so its scale is taken to end there. If it goes to "
+                f"{overall[1]:g} like the others, set Scale maximum."
+            )
         if declared_low is not None or declared_high is not None:
             bottom = (ends or (low, high))[0] if declared_low is None else declared_low
             top = (ends or (low, high))[1] if declared_high is None else declared_high
