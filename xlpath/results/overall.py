@@ -109,7 +109,8 @@ def fit(analysis: Analysis) -> Iterator[Row]:
 )
 def fit_tests(analysis: Analysis) -> Iterator[Row]:
     design, settings = analysis.design, analysis.settings
-    testable = not design.products and design.first_stage is None and analysis.cases.rule == "mean"
+    higher_order = design.first_stage is not None or any(block.repeats for block in design.blocks)
+    testable = not design.products and not higher_order and analysis.cases.rule == "mean"
     if settings.fit_test == "yes" and settings.resamples and analysis.method in ("PLS", "PLSc") and testable:
         # Plain PLS overstates reflective loadings, so it would reject every true factor model.
         design = design.with_settings(method="PLSc", scaling="standardized")

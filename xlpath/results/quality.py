@@ -209,5 +209,5 @@ def _fit(analysis: Analysis) -> Iterator[Finding]:
     ):
         yield warning(
             "The fit test was not run. It needs resamples, filled-in or dropped missing values, no "
-            "interaction or two-stage block, and correlation matrices that are positive definite."
+            "interaction or higher-order block, and correlation matrices that are positive definite."
         )
