@@ -99,6 +99,18 @@ def test_error_bars_follow_the_schemas_order(report):
     assert orders == [["errBarType", "errValType", "noEndCap", "plus", "minus", "spPr"]]
 
 
+def test_the_elbows_of_a_long_block_are_wider_than_tall(tmp_path):
+    blocks = BLOCKS | {"A": [f"a{k}" for k in range(25)]}
+    fit(simulate(blocks), blocks).save(tmp_path / "r.xlsx")
+    drawing = ElementTree.fromstring(*parts(tmp_path / "r.xlsx", "drawings/shapes").values())
+    sizes = [
+        shape.find("{*}xfrm/{*}ext").attrib
+        for shape in drawing.iterfind(".//{*}spPr")
+        if shape.find("{*}prstGeom").get("prst") == "bentConnector3"
+    ]
+    assert len(sizes) == 28 and all(int(size["cx"]) > int(size["cy"]) for size in sizes)
+
+
 def test_each_sheet_stands_alone(report):
     _, path = report
     book = load_workbook(path)

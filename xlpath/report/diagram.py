@@ -26,7 +26,7 @@ from xlpath.results.analysis import Analysis
 from xlpath.results.structure import evidence
 
 MARGIN = 16.0
-BOX_HEIGHT, BOX_STEP, BRANCH = 15.0, 19.0, 84.0
+BOX_HEIGHT, BOX_STEP, BRANCH, LONGEST_BRANCH = 15.0, 19.0, 84.0, 380.0
 
 
 @dataclass(frozen=True)
@@ -123,6 +123,9 @@ def draw(page: Page, picture: Picture) -> None:
         ),
     )
     branch = BRANCH + 50 * any("(" in item.label for items in picture.blocks.values() for item in items)
+    # LibreOffice routes an elbow through the boxes if it is taller than it is wide.
+    rise = BOX_STEP * (max(map(len, picture.blocks.values())) - 1) / 2
+    branch = max(branch, min(rise + 4, LONGEST_BRANCH))
     panel = NODE[0] + branch + box_width + 26
     across = max(2, min(len(picture.blocks), int(max(width, 860) // panel)))
     page.least_width = max(page.least_width, (max(width, across * panel) + MARGIN) / CHARACTER_WIDTH)
