@@ -137,6 +137,16 @@ def test_the_diagram_is_native_shapes_with_glued_connectors(report):
     assert wanted | {"A × B", f"R² = {keyed(results, 'latents').r2['C']:.3f}"} <= texts
 
 
+def test_a_value_that_rounds_to_zero_has_no_minus_sign(tmp_path):
+    x, y = np.tile([1, -1, 1, -1], 10), np.tile([1, 1, -1, -1], 10)
+    results = fit(DATA[:40].assign(a1=x, b1=y - 1e-5 * x), {"A": ["a1"], "B": ["b1"]}, [("A", "B")])
+    assert results.tables["paths"].coefficient[0] == pytest.approx(-1e-5)
+    results.save(tmp_path / "r.xlsx")
+    (drawing,) = parts(tmp_path / "r.xlsx", "drawings/shapes").values()
+    summary = " ".join(str(cell.value) for cell in cells(load_workbook(tmp_path / "r.xlsx").active))
+    assert ">0.000<" in drawing and "A (0.00)" in summary
+
+
 @pytest.mark.parametrize("count", range(2, 16))
 def test_no_arrow_runs_through_a_node_and_no_label_lies_on_another(count):
     random = np.random.default_rng(count)

@@ -78,7 +78,7 @@ def fitted(analysis: Analysis) -> Picture:
     for arrow, row in zip(design.arrows, analysis.rows_of("paths") or analysis.rows_of("links"), strict=True):
         size, (significant, p) = analysis.one.paths[arrow], evidence(analysis, row)
         stars = "*" * (1 + ((p or 0) < 0.01) + ((p or 0) < 0.001)) if significant else ""
-        picture.links.append(Link(row["from"], row["to"], f"{size:.3f}{stars}", size, significant))
+        picture.links.append(Link(row["from"], row["to"], f"{size:z.3f}{stars}", size, significant))
     picture.captions = {design.latent_names[j]: f"R² = {analysis.one.r2[j]:.3f}" for j in design.equations}
     rows = iter(analysis.rows_of("indicators"))
     for block in design.blocks:
@@ -86,9 +86,9 @@ def fitted(analysis: Analysis) -> Picture:
         for k in range(block.size):
             row = next(rows)
             formative = k in block.formative if block.mode == "MIMIC" else row["measurement"] == "formative"
-            weight = f" ({analysis.one.weights[block.columns][k]:.2f})" if formative else ""
+            weight = f" ({analysis.one.weights[block.columns][k]:z.2f})" if formative else ""
             picture.blocks[block.name].append(
-                Item(row["indicator"], f"{row['loading']:.3f}{weight}", formative)
+                Item(row["indicator"], f"{row['loading']:z.3f}{weight}", formative)
             )
     picture.arrow_key = (
         "Lines show correlations."

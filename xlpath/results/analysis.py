@@ -182,7 +182,7 @@ class Analysis:
         paths = quantities(self.design)[0].values
         groups = self.groups if self.settings.resamples else []
         return [
-            bootstrap(self.design, g.cases, g.fit, paths, self.runner, f"Bootstrap of {g.name}")
+            bootstrap(self.design, g.cases, g.fit, paths, self.runner, f"Bootstrap of group {g.name}")
             for g in groups
         ]
 

@@ -55,7 +55,7 @@ def _outcomes(analysis: Analysis) -> Iterator[Headline]:
             if row["to"] == name
         }
         drivers = [
-            f"{driver} ({totals[driver]:.2f})"
+            f"{driver} ({totals[driver]:z.2f})"
             for driver in sorted(totals, key=lambda driver: -abs(totals[driver]))[:3]
         ]
         level = (
@@ -70,7 +70,9 @@ def _outcomes(analysis: Analysis) -> Iterator[Headline]:
             f"{listing(drivers)}.",
         )
     if links := sorted(analysis.rows_of("links"), key=lambda row: -abs(row["correlation"])):
-        strongest = listing(f"{row['from']} with {row['to']} ({row['correlation']:.2f})" for row in links[:3])
+        strongest = listing(
+            f"{row['from']} with {row['to']} ({row['correlation']:z.2f})" for row in links[:3]
+        )
         yield "Links", f"The correlations between linked blocks, strongest first: {strongest}."
 
 
@@ -100,12 +102,12 @@ def _interactions(analysis: Analysis) -> Iterator[Headline]:
         if first == second:
             text = (
                 f"The effect of {first} on {arrow.target} bends {'upwards' if product > 0 else 'downwards'} "
-                f"({product:.2f})."
+                f"({product:z.2f})."
             )
         else:
             text = (
-                f"The effect of {first} on {arrow.target} is {main - product:.2f} where {second} is low and "
-                f"{main + product:.2f} where it is high (1 SD either way)."
+                f"The effect of {first} on {arrow.target} is {main - product:z.2f} where {second} is low and "
+                f"{main + product:z.2f} where it is high (1 SD either way)."
             )
         yield "Interaction", text + " This could be chance." * (evidence(analysis, row)[0] is False)
 

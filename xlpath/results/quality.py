@@ -19,7 +19,7 @@ def shortfalls(analysis: Analysis) -> Iterator[Finding]:
 
 
 def _named(rows: list[Row], key: str, id: str) -> str:
-    return listing((f"{row[key]} ({row[id]:.3f})" for row in rows), 5)
+    return listing((f"{row[key]} ({row[id]:z.3f})" for row in rows), 5)
 
 
 def _turned(analysis: Analysis) -> Iterator[Finding]:
@@ -180,7 +180,7 @@ def _fit(analysis: Analysis) -> Iterator[Finding]:
         and rules.FIT_RULE.mark(row["value"], row)
     ]
     if poor:
-        values = listing(f"{row['name']} {row['value']:.3f}" for row in poor)
+        values = listing(f"{row['name']} {row['value']:z.3f}" for row in poor)
         settings, cure = analysis.settings, "An arrow may be missing, or an item in the wrong block."
         strict = {
             "Error variances per indicator": settings.error_variances == "per block",
