@@ -39,7 +39,7 @@ def implied_correlations(design: Design, found: Estimates, saturated: bool) -> B
 def _implied_by_arrows(design: Design, found: Estimates) -> Batch:
     count = len(design.blocks)
     paths, r2, _ = regressions(design, found.term_cov, linear=True)
-    exogenous = ~design.adjacency.any(axis=0)
+    exogenous = design.exogenous
     sources = found.latent_corr * np.outer(exogenous, exogenous)
     diagonal(sources)[:] = np.where(exogenous, 1.0, 1 - r2)
     reach = inverse(np.eye(count) - paths[:, :count])

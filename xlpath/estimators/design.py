@@ -73,6 +73,11 @@ class Design:
         """Columns x latent variables: 1 where the column is in the block."""
         return np.eye(len(self.blocks))[self.owner]
 
+    @cached_property
+    def lone(self) -> Array:
+        """Whether each column is the only one of its block."""
+        return (self.member.sum(axis=0) == 1)[self.owner]
+
     @property
     def observed(self) -> int:
         """How many columns are the data's own."""
@@ -107,6 +112,10 @@ class Design:
             if term < len(self.blocks):
                 arrows[term, target] = 1
         return arrows
+
+    @cached_property
+    def exogenous(self) -> Array:
+        return self.adjacency.sum(axis=0) == 0
 
     @cached_property
     def links(self) -> Array:

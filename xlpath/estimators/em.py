@@ -60,7 +60,6 @@ class Likelihood:
     def __init__(self, design: Design, corr: Batch, scale: Batch) -> None:
         self.design, self.scale = design, scale
         self.width = width = len(design.owner)
-        self.lone = (design.member.sum(axis=0) == 1)[design.owner]
         self.free = free_correlations(design)
         self.cov_t = corr[:, width:, width:]
         self.acts_on = np.zeros((self.cov_t.shape[-1], len(design.blocks)), dtype=bool)
@@ -100,9 +99,9 @@ class Likelihood:
             + slope**2 * diagonal(expected)[:, owner]
         )
         # A lone indicator's misfit is nothing but rounding, which its tiny error variance would magnify.
-        deviance = (np.log(now.error_variances) + np.where(self.lone, 0, misfit / now.error_variances)).sum(
-            axis=1
-        )
+        deviance = (
+            np.log(now.error_variances) + np.where(self.design.lone, 0, misfit / now.error_variances)
+        ).sum(axis=1)
         deviance += (prior * expected).sum(axis=(1, 2))
         sign, log_det = np.linalg.slogdet(now.disturbances)
         deviance += np.where(sign > 0, log_det, np.nan) + np.linalg.slogdet(precision).logabsdet
@@ -147,7 +146,7 @@ class Likelihood:
         if design.settings.error_variances == "per block":
             pooled = (errors * self.scale**2) @ design.member / design.member.sum(axis=0)
             errors = pooled[:, design.owner] / self.scale**2
-        errors = np.where(self.lone, LEAST_ERROR_VARIANCE, np.maximum(errors, LEAST_ERROR_VARIANCE))
+        errors = np.where(design.lone, LEAST_ERROR_VARIANCE, np.maximum(errors, LEAST_ERROR_VARIANCE))
         paths = np.zeros_like(factor_cov)
         disturbances = factor_cov * (self.free | self.free.T | np.eye(len(design.blocks), dtype=bool))
         for outcome, causes in design.equations.items():
@@ -214,7 +213,7 @@ class Likelihood:
 
 def free_correlations(design: Design) -> Batch:
     """The upper triangle's pairs of exogenous factors, if they may correlate."""
-    exogenous = ~design.adjacency.any(axis=0) & (design.settings.exogenous_factors == "correlated")
+    exogenous = design.exogenous & (design.settings.exogenous_factors == "correlated")
     return np.triu(np.outer(exogenous, exogenous), 1)
 
 

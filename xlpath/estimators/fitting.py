@@ -185,11 +185,11 @@ def _factors(design: Design, sample: Sample, like: Estimates | None) -> Estimate
 
     factor_sd = np.sqrt(diagonal(model.factor_cov))
     common = model.coefficients * factor_sd[:, design.owner]
-    loadings = np.where(likelihood.lone, signs(common), common / np.sqrt(common**2 + model.error_variances))
+    loadings = np.where(design.lone, signs(common), common / np.sqrt(common**2 + model.error_variances))
     cross = moments.corr @ model.score_weights
     score_sd = np.sqrt((cross * model.score_weights).sum(axis=1, keepdims=True))
     scoring = model.score_weights / score_sd
-    r2 = np.where(design.adjacency.any(axis=0), 1 - 1 / factor_sd**2, np.nan)
+    r2 = np.where(design.exogenous, np.nan, 1 - 1 / factor_sd**2)
     return Estimates(
         moments,
         _own(design, scoring),

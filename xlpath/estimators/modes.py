@@ -36,6 +36,13 @@ def is_plain(block: Outer) -> bool:
     return block.size == 1 or (block.mode == "A" and not structured)
 
 
+def components_used(block: Outer, method: str) -> int | None:
+    """In mode PLS, or for TCPM's projection."""
+    if block.mode == "PLS" or (method == "TCPM" and block.components):
+        return min(block.components or DEFAULT_COMPONENTS, block.size)
+    return None
+
+
 def outer_rule(block: Outer, corr: Batch, scale: Batch, settings: Settings) -> Rule:
     if is_plain(block):
         return lambda r: scale**2 * r
@@ -90,6 +97,10 @@ def by_block(design: Design, weights: Batch) -> Batch:
     matrix = np.zeros((*weights.shape, len(design.blocks)))
     matrix[..., np.arange(len(design.owner)), design.owner] = weights
     return matrix
+
+
+def unit_length(design: Design, weights: Batch) -> Batch:
+    return weights / np.sqrt(weights**2 @ design.member)[:, design.owner]
 
 
 def unit_variance(design: Design, corr: Batch, weights: Batch) -> Batch:

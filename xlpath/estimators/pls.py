@@ -9,7 +9,7 @@ from xlpath.estimators.design import Design
 from xlpath.estimators.estimates import Solution
 from xlpath.estimators.iteration import Step, iterate
 from xlpath.estimators.linalg import Batch, diagonal, dot, outer, signs, transposed
-from xlpath.estimators.modes import by_block, first_components, is_plain, outer_rule
+from xlpath.estimators.modes import by_block, first_components, is_plain, outer_rule, unit_length
 from xlpath.estimators.structural import inner_weights
 
 # Updating all blocks at once (Lohmoller) is quickest, but can swing between two states for ever. Past this
@@ -31,9 +31,6 @@ def pls_weights(
     member = design.member
     moving = np.array([not block.held and design.links[j].any() for j, block in enumerate(design.blocks)])
 
-    def unit_length(weights: Batch) -> Batch:
-        return weights / np.sqrt(weights**2 @ member)[:, design.owner]
-
     def stepper(index: Any) -> Step:
         own_corr, own_scale = corr[index], scale[index]
         slopes = slopes_of(index) if slopes_of else lambda weights: _covariances(design, own_corr, weights)
@@ -52,7 +49,9 @@ def pls_weights(
                 new[:, own] = rule(r[:, own])
             # A block that is uncorrelated with all its neighbours has nothing to learn from them.
             informed = (abs(r) @ member > 1e-13)[:, design.owner]
-            return np.where(columns & informed, unit_length(np.where(informed, new, weights)), weights)
+            return np.where(
+                columns & informed, unit_length(design, np.where(informed, new, weights)), weights
+            )
 
         def step(weights: Batch, turn: int) -> Batch:
             if turn <= PATIENCE and design.settings.scheme != "horst":
@@ -63,7 +62,7 @@ def pls_weights(
 
         return step
 
-    return iterate(stepper, unit_length(start), design.settings)
+    return iterate(stepper, unit_length(design, start), design.settings)
 
 
 def _covariances(design: Design, corr: Batch, weights: Batch) -> Batch:

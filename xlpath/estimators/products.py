@@ -25,6 +25,10 @@ def indicator_pairs(design: Design, product: tuple[int, int]) -> tuple[Array, Ar
     return left[kept], right[kept]
 
 
+def product_indicator_count(design: Design) -> int:
+    return sum(len(indicator_pairs(design, product)[0]) for product in design.products)
+
+
 def with_product_blocks(
     design: Design, rows: Batch, shares: Batch, scale: Batch, start: Batch
 ) -> tuple[Solution, Batch]:

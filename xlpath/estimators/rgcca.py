@@ -18,7 +18,7 @@ from xlpath.estimators.linalg import (
     to_correlations,
     transposed,
 )
-from xlpath.estimators.modes import by_block
+from xlpath.estimators.modes import by_block, unit_length
 from xlpath.model.dataset import Array
 
 
@@ -61,9 +61,6 @@ def _gradient(design: Design, cov: Batch) -> Batch:
 def rgcca_weights(design: Design, corr: Batch, scale: Batch, start: Batch) -> Solution:
     """Each block in turn moves to its best weights given the others, so the criterion never falls."""
 
-    def unit_length(weights: Batch) -> Batch:
-        return weights / np.sqrt(weights**2 @ design.member)[:, design.owner]
-
     def stepper(index: Any) -> Step:
         own_corr, own_scale = corr[index], scale[index]
         inverses = [_inverse(_constraint(block, own_corr, own_scale)) for block in design.blocks]
@@ -80,11 +77,11 @@ def rgcca_weights(design: Design, corr: Batch, scale: Batch, start: Batch) -> So
                     new = times(inverses[j], pull)
                     size = dot(new, pull)[:, None]
                     weights[:, own] = np.where(size > 0, new / np.sqrt(size), weights[:, own])
-            return unit_length(weights)
+            return unit_length(design, weights)
 
         return step
 
-    return iterate(stepper, unit_length(start), design.settings)
+    return iterate(stepper, unit_length(design, start), design.settings)
 
 
 def _inverse(matrices: Batch) -> Batch:

@@ -9,3 +9,5 @@ CATEGORIES = 100
 LARGEST_VALUE = 1e50  # its powers, and those of its inverse, still fit in a double
 UNPACKED_BYTES = 2 * 1024**3
 KEPT_DRAWS = 250_000_000  # resamples times statistics: 2 GB of doubles
+
+TOO_MANY_CASES = f"there are more than {CASES:,} cases, the limit. Use a sample of them."

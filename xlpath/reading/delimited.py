@@ -29,7 +29,7 @@ def read_delimited(name: str, content: bytes) -> Grid:
         raise refusal(name, "this is not a workbook or a text table. Save it from Excel as .xlsx or CSV.")
     lines = max(text.count("\n"), text.count("\r"))
     if lines > limits.CASES + 100 and sum(1 for _ in re.finditer(r"[^\r\n]+", text)) > limits.CASES + 100:
-        raise refusal(name, f"there are more than {limits.CASES:,} cases, the limit. Use a sample of them.")
+        raise refusal(name, limits.TOO_MANY_CASES)
     if declared := re.match(r'"?sep=(.)"?[^\S\r\n]*(?:\r\n|\r|\n)', text, re.IGNORECASE):
         delimiter, text = declared[1], text[declared.end() :]
     else:

@@ -78,7 +78,7 @@ def _open_workbook(name: str, content: bytes) -> Book:
         with _plainly(name):
             facts = package.facts(sheet) if package else SheetFacts()
             if facts.last_row > limits.CASES + 1:
-                raise refusal(sheet, f"there are more than {limits.CASES:,} cases, the limit. Use a sample.")
+                raise refusal(sheet, limits.TOO_MANY_CASES)
             rows = package.ragged_rows(sheet) if package and facts.sparse else _rows(workbook, content, sheet)
             return Grid.numbered(sheet, _marked(dict(rows), facts), hidden=frozenset(facts.hidden))
 

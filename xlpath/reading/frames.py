@@ -18,7 +18,7 @@ def frame_table(frame: Any, name: str) -> DataTable:
     if not hasattr(frame, "iloc") or frame.ndim != 2:
         raise refusal(name, "this is not a DataFrame. Pass one with a column for each indicator.")
     if len(frame) > limits.CASES:
-        raise refusal(name, f"there are more than {limits.CASES:,} cases, the limit. Use a sample of them.")
+        raise refusal(name, limits.TOO_MANY_CASES)
 
     def cells(column: int) -> Any:
         series = frame.iloc[:, column]

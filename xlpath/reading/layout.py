@@ -105,9 +105,7 @@ def find_table(
     first = start + depth
     end, summaries = labelled_footer(grid, first, [column - grid.left for column in header.names])
     if end - first > limits.CASES:
-        raise refusal(
-            grid.name, f"there are more than {limits.CASES:,} cases, the limit. Use a sample of them."
-        )
+        raise refusal(grid.name, limits.TOO_MANY_CASES)
     if grid.delimited:
         _check_widths(grid, start, range(first, end))
     notes = list(grid.notes)

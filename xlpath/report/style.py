@@ -33,14 +33,12 @@ _LOOKS_ESCAPED = re.compile("_(?=x[0-9A-Fa-f]{4}_)")
 class Style:
     size: float = 10
     bold: bool = False
-    italic: bool = False
     colour: str = INK
     fill: str | None = None
     align: str = "left"
     vertical: str = "center"
     wrap: bool = False
     format: str = "General"
-    top: bool = False
     bottom: bool = False
     indent: int = 0
 
@@ -109,9 +107,9 @@ class Pen:
             cell._style = copy(self._known[key])  # ten times as quick as setting each part
             return cell
         line = Side("thin", RULE)
-        cell.font = Font(FONT, style.size, style.bold, style.italic, color=style.colour)
+        cell.font = Font(FONT, style.size, style.bold, color=style.colour)
         cell.alignment = Alignment(style.align, style.vertical, wrap_text=style.wrap, indent=style.indent)
-        cell.border = Border(top=line if style.top else None, bottom=line if style.bottom else None)
+        cell.border = Border(bottom=line if style.bottom else None)
         cell.number_format, cell.quotePrefix = style.format, key[1]
         if style.fill:
             cell.fill = PatternFill("solid", style.fill)

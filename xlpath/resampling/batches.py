@@ -11,7 +11,7 @@ import numpy as np
 
 from xlpath.estimators.design import Design
 from xlpath.estimators.linalg import Batch
-from xlpath.estimators.products import indicator_pairs
+from xlpath.estimators.products import product_indicator_count
 from xlpath.estimators.sample import Cases
 
 T = TypeVar("T")
@@ -75,7 +75,7 @@ def member_bytes(design: Design, cases: Cases) -> float:
     if cases.rule == "nipals" or (design.products and design.settings.interactions != "two-stage"):
         per_case += 5 * width
     if design.settings.interactions in ("product-indicator", "orthogonal"):
-        extra = sum(len(indicator_pairs(design, product)[0]) for product in design.products)
+        extra = product_indicator_count(design)
         width, per_case = width + extra, per_case + 5 * extra
     return 8 * (per_case * cases.count + 5 * width**2)
 

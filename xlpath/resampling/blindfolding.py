@@ -71,4 +71,4 @@ def blindfold(design: Design, cases: Cases, full: Estimates, runner: Runner) -> 
     with np.errstate(all="ignore"):
         communality, redundancy = (1 - sums[:, 1:] / sums[:, :1]).T
     several = [block.size > 1 for block in design.blocks]
-    return np.where(several, communality, np.nan), np.where(design.adjacency.any(axis=0), redundancy, np.nan)
+    return np.where(several, communality, np.nan), np.where(design.exogenous, np.nan, redundancy)

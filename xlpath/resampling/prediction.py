@@ -12,7 +12,7 @@ from xlpath.estimators.fitting import estimate
 from xlpath.estimators.linalg import Batch, power, square
 from xlpath.estimators.sample import Cases
 from xlpath.model.dataset import Array
-from xlpath.model.settings import LEAVE_ONE_OUT
+from xlpath.model.settings import LEAVE_ONE_OUT, Settings
 from xlpath.resampling.batches import Runner, fold_numbers, member_bytes
 
 STREAM = 2
@@ -64,13 +64,13 @@ class Errors:
         return self.weights @ np.nan_to_num(losses) / (self.weights @ np.isfinite(losses))
 
 
+def fold_count(settings: Settings, cases: int) -> int:
+    return cases if settings.prediction_folds == LEAVE_ONE_OUT else min(settings.prediction_folds, cases)
+
+
 def cross_validate(design: Design, cases: Cases, full: Estimates, runner: Runner) -> Errors:
     settings = design.settings
-    folds = (
-        cases.count
-        if settings.prediction_folds == LEAVE_ONE_OUT
-        else min(settings.prediction_folds, cases.count)
-    )
+    folds = fold_count(settings, cases.count)
     fold = fold_numbers(settings.seed, STREAM, cases.count, folds)
     largest = -(-cases.count // folds)
     held_out = np.full((folds, largest), -1)  # each fold's cases, padded

@@ -27,6 +27,7 @@ from xlpath.results.quantities import quantities
 from xlpath.results.refusals import check_workload, checked_fit
 from xlpath.results.table import DECLARED, Row, Table, build
 
+ORDERS = range(5)
 _STATISTICS = ("estimate", "mean", "std_error", "t", "p", "lower", "upper", "upper_one_sided")
 
 
@@ -153,6 +154,23 @@ class Analysis:
         scale = working_scale(self.design, self.full.moments)[0]
         with np.errstate(all="ignore"):
             return likelihood.standard_errors(self.design, self.one, scale, self.effective_cases)
+
+    def at_order(self, order: int) -> Design:
+        """A block with its own order keeps it. Orders mean nothing at degree 0, so the default degree stands in."""
+        return self.design.with_blocks(
+            replace(block, order=order, degree=block.degree if block.degree or written.degree == 0 else 1.0)
+            if block.mode == "A" and written.order is None
+            else block
+            for written, block in zip(self.model.blocks, self.design.blocks, strict=True)
+        )
+
+    @cached_property
+    def order_fits(self) -> dict[int, Estimates]:
+        """TCPM at each resultant order that can be fitted."""
+        if self.method != "TCPM":
+            return {}
+        fits = {order: estimate(self.at_order(order), self.sample) for order in ORDERS}
+        return {order: found for order, found in fits.items() if found.ok[0]}
 
     @cached_property
     def bootstrap(self) -> Bootstrap | None:

@@ -78,9 +78,8 @@ def _factor_model(analysis: Analysis) -> Iterator[Finding]:
             "The model is not identified: other estimates fit just as well, so there are no standard errors. "
             "Give each block three or more indicators, or use error variances per block."
         )
-    several = (design.member.sum(axis=0) > 1)[design.owner]
     variances = model.error_variances
-    vanishing = several & (
+    vanishing = ~design.lone & (
         (variances < 1e-6) | ((variances < 0.01) & ~(variances > 2 * errors.error_variances))
     )
     if vanishing.any():

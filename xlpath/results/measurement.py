@@ -9,7 +9,7 @@ from xlpath.assessment.units import indicator_units, latent_means, reported_weig
 from xlpath.estimators.consistent import is_factor, rho_a
 from xlpath.estimators.design import Outer
 from xlpath.estimators.linalg import outer
-from xlpath.estimators.modes import DEFAULT_COMPONENTS
+from xlpath.estimators.modes import components_used
 from xlpath.model.settings import COMPOSITE_METHODS
 from xlpath.results import thresholds as rules
 from xlpath.results.analysis import Analysis
@@ -113,14 +113,13 @@ def _factor_columns(analysis: Analysis) -> Row:
     design, one, errors = analysis.design, analysis.one, analysis.standard_errors
     assert one.factors is not None
     unit, width = indicator_units(design, one), len(design.owner)
-    several = (design.member.sum(axis=0) > 1)[design.owner]
     centred = one.moments.mean / one.moments.sd
     own = centred[:width] * (analysis.settings.scaling != "standardized")
     return {
         "coefficient": one.factors.coefficients * unit,
         "coefficient_std_error": errors.coefficients * unit,
         "intercept": (own - centred[width:] @ one.factors.slopes) * unit,
-        "error_variance": one.factors.error_variances * unit**2 * several,
+        "error_variance": one.factors.error_variances * unit**2 * ~design.lone,
         "error_variance_std_error": errors.error_variances * unit**2,
     }
 
@@ -216,8 +215,8 @@ def _as_composite(analysis: Analysis, j: int, block: Outer) -> Row:
     design, one = analysis.design, analysis.one
     means = latent_means(design, one)
     row: Row = {"mode": block.mode, "mean": means[j]}
-    if block.mode == "PLS" or (analysis.method == "TCPM" and block.components):
-        row["components"] = min(block.components or DEFAULT_COMPONENTS, block.size)
+    if components := components_used(block, analysis.method):
+        row["components"] = components
     if block.mode == "A" and (analysis.method == "TCPM" or block.order or block.degree != 1):
         row |= {"order": block.order, "degree": block.degree}
     if j in design.equations:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from xlpath.estimators.modes import DEFAULT_COMPONENTS
+from xlpath.estimators.modes import components_used
 from xlpath.model.settings import OPTIONS, shown
 from xlpath.model.text import counted, listing
 from xlpath.model.version import VERSION
@@ -88,8 +88,8 @@ def _estimation(analysis: Analysis) -> Iterator[str]:
         kind = f"tau {block.tau:.3g}" if s.method == "RGCCA" else f"mode {block.mode}"
         if block.mode == "A" and (s.method == "TCPM" or block.order or block.degree != 1):
             kind = f"a resultant of order {block.order} and degree {block.degree:g}"
-        if block.mode == "PLS" or (s.method == "TCPM" and block.components):
-            kind += f" on {counted(min(block.components or DEFAULT_COMPONENTS, block.size), 'component')}"
+        if components := components_used(block, s.method):
+            kind += f" on {counted(components, 'component')}"
         if block.subgroups:
             kind += f" with {s.subgroup_weighting} weighting of sub-groups"
         kinds.setdefault(kind, []).append(block.name)

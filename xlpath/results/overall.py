@@ -9,8 +9,6 @@ from xlpath.assessment import model_fit
 from xlpath.assessment.likelihood import fit_indices
 from xlpath.assessment.units import indicator_units
 from xlpath.estimators import rgcca
-from xlpath.estimators.design import Design
-from xlpath.estimators.estimates import Estimates
 from xlpath.estimators.fitting import estimate, working_scale
 from xlpath.estimators.linalg import square
 from xlpath.resampling.bollen_stine import fit_test
@@ -21,7 +19,6 @@ from xlpath.results.measurement import R2
 from xlpath.results.structure import P
 from xlpath.results.table import AMOUNT, COUNT, INDICATOR, LATENT, Column, Row, declare, text
 
-ORDERS = range(5)
 _PLAIN = {
     "srmr": (
         "SRMR",
@@ -121,16 +118,6 @@ def fit_tests(analysis: Analysis) -> Iterator[Row]:
                 yield {"measure": id + ending, "value": value, "critical": critical, "p": p}
 
 
-def at_order(analysis: Analysis, order: int) -> Design:
-    """A block with an order of its own keeps it. Orders mean nothing at degree 0, so the default degree stands in."""
-    return analysis.design.with_blocks(
-        replace(block, order=order, degree=block.degree if block.degree or written.degree == 0 else 1.0)
-        if block.mode == "A" and written.order is None
-        else block
-        for written, block in zip(analysis.model.blocks, analysis.design.blocks, strict=True)
-    )
-
-
 ORDER = Column("order", "Order", format=COUNT)
 
 
@@ -154,8 +141,8 @@ ORDER = Column("order", "Order", format=COUNT)
 )
 def orders(analysis: Analysis) -> Iterator[Row]:
     before = None
-    for order, found in _order_fits(analysis).items():
-        design = at_order(analysis, order)
+    for order, found in analysis.order_fits.items():
+        design = analysis.at_order(order)
         extra: dict[str, np.ndarray] = {}
         if len(design.equations) > 1 and design.first_stage is None:
             extra["r2_alone"] = np.full(len(design.blocks), np.nan)
@@ -177,13 +164,6 @@ def orders(analysis: Analysis) -> Iterator[Row]:
         before = found
 
 
-def _order_fits(analysis: Analysis) -> dict[int, Estimates]:
-    if analysis.method != "TCPM":
-        return {}
-    fits = {order: estimate(at_order(analysis, order), analysis.sample) for order in ORDERS}
-    return {order: found for order, found in fits.items() if found.ok[0]}
-
-
 @declare(
     "order_loadings",
     "Loadings by order",
@@ -193,7 +173,7 @@ def _order_fits(analysis: Analysis) -> dict[int, Estimates]:
 )
 def order_loadings(analysis: Analysis) -> Iterator[Row]:
     design, facing = analysis.design, analysis.one.weights
-    for order, found in _order_fits(analysis).items():
+    for order, found in analysis.order_fits.items():
         turn = np.where((found.loadings[0] * facing) @ design.member < 0, -1, 1)
         for j, name, loading in zip(design.owner, design.column_names, found.loadings[0], strict=True):
             yield {

@@ -8,13 +8,14 @@ from xlpath.estimators.design import Design
 from xlpath.estimators.estimates import Estimates
 from xlpath.estimators.fitting import estimate
 from xlpath.estimators.linalg import square, to_correlations
-from xlpath.estimators.products import indicator_pairs
+from xlpath.estimators.products import product_indicator_count
 from xlpath.estimators.sample import Sample
 from xlpath.model import limits
 from xlpath.model.problems import Log, Place
-from xlpath.model.settings import COMPOSITE_METHODS, LEAVE_ONE_OUT
+from xlpath.model.settings import COMPOSITE_METHODS
 from xlpath.model.structure import Model
 from xlpath.model.text import listing, quote
+from xlpath.resampling.prediction import fold_count
 from xlpath.results.quantities import quantities
 
 MOST_FOLDS = 20_000
@@ -29,16 +30,13 @@ def check_workload(model: Model, design: Design, cases: int) -> None:
                 settings.place("resamples"),
                 f"for a model this large the limit is {most:,} resamples. Use fewer.",
             )
-    folds = cases if settings.prediction_folds == LEAVE_ONE_OUT else min(settings.prediction_folds, cases)
-    if folds > MOST_FOLDS and settings.method in COMPOSITE_METHODS:
+    if fold_count(settings, cases) > MOST_FOLDS and settings.method in COMPOSITE_METHODS:
         log.refuse(
             settings.place("prediction_folds"),
             f"the limit is {MOST_FOLDS:,} folds. Use 10, which is enough here.",
         )
     if settings.interactions in ("product-indicator", "orthogonal"):
-        width = len(design.owner) + sum(
-            len(indicator_pairs(design, product)[0]) for product in design.products
-        )
+        width = len(design.owner) + product_indicator_count(design)
         if width > limits.INDICATORS:
             log.refuse(
                 settings.place("interactions"),
