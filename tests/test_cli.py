@@ -120,6 +120,18 @@ def test_new_wraps_a_data_file_and_proposes_blocks(command, tmp_path):
     )
 
 
+def test_new_leaves_a_point_that_may_mark_thousands_for_the_reader_to_judge(command):
+    data = simulate(answers=True).astype(int)
+    spend = (150 * data.a1).map(lambda x: f"{x:,}".replace(",", "."))
+    data.assign(a1=spend, a2=data.a2.map("{}.125".format)).to_csv("survey.csv", index=False)
+    command("new", "survey.csv")
+    book = load_workbook("survey model.xlsx")
+    assert book["Data"]["B2"].value == data.a2[0] + 0.125
+    book["Arrows"].append(["a", "b"])
+    book.save("survey model.xlsx")
+    assert '"1.050" could be thousands or decimals' in command("run", "survey model.xlsx")[2]
+
+
 def test_the_blank_model_says_what_is_missing(command):
     command("new")
     assert command("run", "model.xlsx")[2].startswith("Blocks: no block is listed")

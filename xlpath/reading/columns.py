@@ -232,6 +232,13 @@ class ColumnReader:
         return codes, tuple(spelt[word] for word in ordered)
 
 
+def has_doubtful_point(cells: Iterable[object]) -> bool:
+    """Whether a column must stay text, so that the reader can still ask what its points mean."""
+    texts = {cell.strip() for cell in cells if isinstance(cell, str)}
+    dotted = list(filter(_THOUSANDS_OR_DECIMALS.fullmatch, texts))
+    return bool(dotted) and _could_be_thousands(dotted, texts)
+
+
 def _could_be_thousands(dotted: list[str], numerals: Iterable[str]) -> bool:
     """1.200 among 400 and 800 is more likely 1200."""
     whole = [int(text) for text in map(str.strip, numerals) if text.isascii() and text.isdigit()]

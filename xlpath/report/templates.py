@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ from xlpath.model.settings import OPTIONS, Option, shown_default
 from xlpath.model.structure import ARROW_COLUMNS, BLOCK_COLUMNS
 from xlpath.model.text import fold, listing, quote
 from xlpath.model.version import FORMAT_VERSION
+from xlpath.reading.columns import has_doubtful_point
 from xlpath.reading.delimited import read_delimited
 from xlpath.reading.grid import ABOUT, ARROWS, BLOCKS, DATA, SETTINGS, UNSAVED, Grid, Row, is_blank
 from xlpath.reading.lists import read_records
@@ -111,10 +113,12 @@ def add_data(book: Workbook, grid: Grid) -> None:
         for row in grid.rows[:1000]
         for cell in row
     )
+    columns = enumerate(zip_longest(*grid.rows), grid.left + 1) if grid.delimited and not commas else ()
+    typed = {column for column, cells in columns if not has_doubtful_point(cells)}
     for number, row in zip(grid.numbers, grid.rows, strict=True):
         is_header = number == grid.numbers[0]
         for column, cell in _cells(row, grid.left):
-            value = _typed(cell) if grid.delimited and not commas and not is_header else cell
+            value = _typed(cell) if column in typed and not is_header else cell
             if is_header or isinstance(value, str):
                 pen.put(number, column, value, replace(HEADER, wrap=False) if is_header else Style())
             else:
